@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(Recant VERSION 0.1.0 DESCRIPTION "Undo for C++ actors" LANGUAGES C CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
