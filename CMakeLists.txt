@@ -1,5 +1,40 @@
 cmake_minimum_required(VERSION 3.25)
 project(Recant VERSION 0.1.0 DESCRIPTION "Undo for C++ actors" LANGUAGES C CXX)
 
-set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_STANDARD_REQUIRED ON)
+include(cmake/Settings.cmake)
+
+if(EXISTS "${PROJECT_SOURCE_DIR}/runtime/CMakeLists.txt")
+  recant_add_sanitized_subdirectory(runtime)
+endif()
+
+if(RECANT_PREBUILT_INSTRUMENT)
+  include(cmake/PrebuiltInstrument.cmake)
+else()
+  include(cmake/Clang.cmake)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/instrument/CMakeLists.txt")
+    add_subdirectory(instrument)
+  endif()
+endif()
+
+foreach(part instrument/driver tools)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt")
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
+option(BUILD_TESTING "Set up the tests and the benchmarks" ON)
+if(BUILD_TESTING)
+  enable_testing()
+  recant_add_sanitized_subdirectory(test EXCLUDE_FROM_ALL)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt")
+    recant_add_sanitized_subdirectory(bench EXCLUDE_FROM_ALL)
+  endif()
+endif()
+
+if(EXISTS "${PROJECT_SOURCE_DIR}/samples/CMakeLists.txt")
+  recant_add_sanitized_subdirectory(samples)
+endif()
