@@ -1,0 +1,44 @@
+add_executable(recant-instrument)
+target_include_directories(recant-instrument PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(recant-instrument PRIVATE recant::clang)
+target_compile_definitions(recant-instrument PRIVATE
+  RECANT_CLANG_RESOURCE_DIR="${RECANT_CLANG_RESOURCE_DIR}" RECANT_VERSION="${PROJECT_VERSION}")
+recant_warnings(recant-instrument)
+
+# The time of a run is spent in Clang's libraries, so more optimisation would only slow the build.
+# GCC sees a null `this` in Clang's headers where there is none.
+target_compile_options(recant-instrument PRIVATE
+  $<$<NOT:$<CONFIG:Debug>>:-O1 -g0> $<$<CXX_COMPILER_ID:GNU>:-Wno-nonnull>)
+
+# Clang's headers cost each translation unit seconds, even when precompiled. So each group of sources
+# is compiled as one, and names in anonymous namespaces must differ within a group.
+set_target_properties(recant-instrument PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+function(recant_instrument_sources group)
+  target_sources(recant-instrument PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+endfunction()
+
+recant_instrument_sources(tool
+  source/api.cpp
+  source/directives.cpp
+  source/edits.cpp
+  source/emitter.cpp
+  source/expansion.cpp
+  source/header_resolver.cpp
+  source/inclusions.cpp
+  source/placement.cpp
+  source/reporter.cpp
+  source/spelling.cpp
+  source/text.cpp
+  source/token_log.cpp
+  source/walk.cpp
+  tool/action.cpp
+  tool/invocation.cpp
+  tool/main.cpp
+  tool/options.cpp
+  tool/output.cpp)
+
+recant_instrument_sources(edits
+  edits/api_calls.cpp
+  edits/transactions.cpp
+  tool/rules.cpp)
