@@ -22,8 +22,16 @@ foreach(part instrument/driver tools)
   endif()
 endforeach()
 
+include(cmake/Commands.cmake)
+
+# A project that embeds Recant builds only the parts that it uses.
 if(NOT PROJECT_IS_TOP_LEVEL)
+  set_property(DIRECTORY PROPERTY EXCLUDE_FROM_ALL ON)
   return()
+endif()
+
+if(TARGET recant-actor)
+  include(cmake/Install.cmake)
 endif()
 
 option(BUILD_TESTING "Set up the tests and the benchmarks" ON)

@@ -17,6 +17,10 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_UNITY_BUILD OFF)
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+else()
+  # The embedding project's warnings and lint rules are for its own code.
+  add_compile_options(-w)
+  set(CMAKE_CXX_CLANG_TIDY "")
 endif()
 
 # The commands find each other, the headers and the libraries relative to themselves, so the build

@@ -1,0 +1,28 @@
+# The driver starts once for every file of a build, so it does not link Clang's libraries.
+add_executable(recant-c++
+  build.cpp
+  command_line.cpp
+  compiler.cpp
+  installation.cpp
+  main.cpp
+  options.cpp
+  process.cpp
+  response_file.cpp
+  rewrite.cpp
+  scratch.cpp
+  unsupported.cpp)
+target_include_directories(recant-c++ PRIVATE .. "${CMAKE_CURRENT_BINARY_DIR}")
+set_target_properties(recant-c++ PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(recant-c++ PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+recant_warnings(recant-c++)
+
+set(sanitizer "")
+if(RECANT_SANITIZE)
+  set(sanitizer -fsanitize=${RECANT_SANITIZE})
+endif()
+set(mpi_libraries "")
+if(TARGET recant-mpi)
+  find_package(MPI QUIET REQUIRED COMPONENTS CXX)
+  set(mpi_libraries ${MPI_CXX_LIBRARIES})
+endif()
+configure_file(configuration.hpp.in configuration.hpp @ONLY)
