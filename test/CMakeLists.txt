@@ -2,6 +2,8 @@
 # need, the target recant-tests, as its first step.
 
 add_custom_target(recant-tests)
+add_custom_target(recant-unit-tests)
+add_dependencies(recant-tests recant-unit-tests)
 foreach(target recant-actor recant-recovery recant-instrument recant-c++ recant-trace)
   if(TARGET ${target})
     add_dependencies(recant-tests ${target})
@@ -33,7 +35,7 @@ function(recant_unit_test name)
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gtest_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   recant_warnings(${name})
-  add_dependencies(recant-tests ${name})
+  add_dependencies(recant-unit-tests ${name})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED built LABELS unit TIMEOUT ${arg_TIMEOUT})
 endfunction()

@@ -27,7 +27,9 @@ if importlib.util.find_spec("psutil"):
     lit_config.maxIndividualTestTime = 600
 
 commands = os.path.join(config.recant_build, "bin")
-config.environment["PATH"] = os.pathsep.join([commands, config.llvm_tools, config.environment["PATH"]])
+config.environment["PATH"] = os.pathsep.join(
+    [commands, config.llvm_tools, os.path.dirname(config.cmake), config.environment["PATH"]]
+)
 config.environment["RECANT_CXX"] = config.compiler
 config.environment["LC_ALL"] = "C"
 
@@ -55,16 +57,17 @@ OPTIONAL_PROGRAMS = {
     "clang": [f"clang++-{major}" for major in range(19, 31)],
     "ccache": ["ccache"],
     "chromium": ["chromium", "chromium-browser"],
+    "dpkg": ["dpkg-shlibdeps"],
     "gdb": ["gdb"],
     "make": ["make"],
     "mpirun": ["mpirun"],
     "ninja": ["ninja"],
 }
 for feature, names in OPTIONAL_PROGRAMS.items():
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path:
+    found = next((path for name in names if (path := shutil.which(name))), None)
+    if found:
         config.available_features.add(feature)
-        config.substitutions.append((f"%{{{feature}}}", shlex.quote(path)))
+        config.substitutions.append((f"%{{{feature}}}", shlex.quote(found)))
 
 if os.path.exists(os.path.join(config.recant_build, "lib", "librecant-mpi.a")):
     config.available_features.add("mpi")
