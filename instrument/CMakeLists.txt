@@ -42,3 +42,42 @@ recant_instrument_sources(edits
   edits/api_calls.cpp
   edits/transactions.cpp
   tool/rules.cpp)
+
+recant_instrument_sources(analysis
+  analysis/call.cpp
+  analysis/call_graph.cpp
+  analysis/change_kind.cpp
+  analysis/changes.cpp
+  analysis/copying.cpp
+  analysis/erased.cpp
+  analysis/evaluated.cpp
+  analysis/locals.cpp
+  analysis/origins.cpp
+  analysis/origins_of_calls.cpp
+  analysis/ownership.cpp
+  analysis/reach.cpp
+  analysis/sharing.cpp
+  analysis/signature.cpp
+  analysis/token_flow.cpp
+  analysis/token_uses.cpp
+  analysis/vocabulary.cpp)
+
+recant_instrument_sources(checks
+  checks/anchor.cpp
+  checks/border.cpp
+  checks/checks.cpp
+  checks/code_after_rollback.cpp
+  checks/effects.cpp
+  checks/global.cpp
+  checks/global_change.cpp
+  checks/global_write.cpp
+  checks/hidden_state.cpp
+  checks/isolation.cpp
+  checks/lock.cpp
+  checks/outside_local.cpp
+  checks/outside_result.cpp
+  checks/thread.cpp
+  checks/thread_local.cpp
+  checks/token_closed_twice.cpp
+  checks/token_never_closed.cpp
+  checks/token_sent.cpp)

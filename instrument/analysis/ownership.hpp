@@ -1,0 +1,35 @@
+#pragma once
+
+#include <llvm/ADT/DenseSet.h>
+
+#include "analysis/changes.hpp"
+#include "analysis/reach.hpp"
+
+namespace recant::instrument {
+
+/// Of several answers the greatest holds. `nobody` is the answer of calls that only go round in a circle.
+enum class Owner : std::uint8_t { nobody, process, unknown, actor };
+
+/// Whose memory an origin is, judged by all the calls that this file makes.
+class Ownership {
+ public:
+  Ownership(CallGraph& graph, const Reach& reach, Origins& origins, Changes& changes);
+
+  /// `user` is the function in which `origin` was found. The answer is `actor` if any call makes it so.
+  Owner owner_of(const Origin& origin, const clang::FunctionDecl& user);
+
+  /// Whether the first actor makes this change to something that the caller of `run` has lent it.
+  [[nodiscard]] bool changes_loan(const Change& change) const { return loan_changes_.contains(&change); }
+
+ private:
+  void find_loan_changes(const clang::FunctionDecl& actor, const Call& run, Changes& changes);
+  Owner owner_in_callers(const Origin& origin, const clang::FunctionDecl& callee);
+
+  CallGraph& graph_;
+  const Reach& reach_;
+  Origins& origins_;
+  llvm::DenseSet<const Change*> loan_changes_;
+  std::map<std::tuple<const clang::Decl*, const clang::Decl*, unsigned>, Owner> owners_;
+};
+
+}  // namespace recant::instrument

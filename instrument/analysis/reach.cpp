@@ -1,0 +1,93 @@
+#include "analysis/reach.hpp"
+
+namespace recant::instrument {
+
+using namespace clang;
+
+namespace {
+
+constexpr size_t longest_path_shown = 8;
+
+bool needs_actor(const Call& call) {
+  if (!call.callee || !is_in_recant(*call.callee)) return false;
+  const Api api = api_of(call.callee);
+  if (api != Api::none) {
+    return api != Api::run && api != Api::outside && api != Api::on_commit && api != Api::settle;
+  }
+  const auto* construction = dyn_cast_or_null<CXXConstructExpr>(call.site);
+  return construction && is_recant_class(construction->getType(), "Transaction");
+}
+
+}  // namespace
+
+Reach::Reach(CallGraph& graph) : graph_(graph) {
+  find_process_code();
+  // Actors come first, so that a path starts at one wherever it can.
+  for (const Api api : {Api::run, Api::spawn, Api::spawn_on}) {
+    for (const CallGraph::Use& use : graph_.uses_of(api)) {
+      const Expr& actor = *actor_and_arguments(*use.call).front();
+      for (const FunctionDecl* body : bodies_of(actor)) reach(*body, {nullptr, use.call});
+    }
+  }
+  spread();
+  for (const FunctionDecl* function : graph_.user_functions()) {
+    if (is_process_code(*function)) continue;
+    const std::vector<Call>& calls = graph_.calls_in(*function);
+    const auto call = llvm::find_if(calls, needs_actor);
+    if (call != calls.end()) reach(*function, {nullptr, &*call});
+  }
+  spread();
+}
+
+void Reach::find_process_code() {
+  std::vector<CallGraph::Use> pending = graph_.uses_of(Api::run);
+  while (!pending.empty()) {
+    const FunctionDecl* caller = pending.back().caller;
+    pending.pop_back();
+    if (!process_code_.insert(caller).second) continue;
+    llvm::copy_if(graph_.uses_of(*caller), std::back_inserter(pending),
+                  [](const CallGraph::Use& use) { return api_of(use.call->callee) == Api::none; });
+  }
+  for (const Api api : {Api::outside, Api::on_commit}) {
+    for (const CallGraph::Use& use : graph_.uses_of(api)) {
+      const Expr& body = *use.call->arguments.front();
+      if (!isa<LambdaExpr>(body.IgnoreUnlessSpelledInSource())) continue;
+      for (const FunctionDecl* function : bodies_of(body)) process_code_.insert(function);
+    }
+  }
+}
+
+void Reach::reach(const FunctionDecl& function, Step step) {
+  if (steps_.try_emplace(&function, step).second) frontier_.push_back(&function);
+}
+
+void Reach::spread() {
+  for (; !frontier_.empty(); frontier_.pop_front()) {
+    const FunctionDecl* caller = frontier_.front();
+    for (const Call& call : graph_.calls_in(*caller)) {
+      if (call.callee && !call.is_virtual && call.callee->hasBody()) reach(*call.callee, {caller, &call});
+    }
+  }
+}
+
+std::vector<Note> Reach::path_to(const FunctionDecl& function) const {
+  std::vector<Note> path;
+  const FunctionDecl* target = &function;
+  Step step = steps_.lookup(target);
+  for (; step.caller; step = steps_.lookup(step.caller)) {
+    if (graph_.provider(*step.caller) != Provider::user) continue;
+    if (path.size() < longest_path_shown)
+      path.push_back({step.call->where, quoted(*target) + " is called here"});
+    target = step.caller;
+  }
+  const Expr* actor =
+      starts_actor(api_of(step.call->callee)) ? actor_and_arguments(*step.call).front() : nullptr;
+  if (actor && llvm::is_contained(bodies_of(*actor), target)) {
+    path.push_back({step.call->where, quoted(*target) + " starts as an actor here"});
+  } else {
+    path.push_back({step.call->where, quoted(*target) + " is actor code, since only an actor may do this"});
+  }
+  return path;
+}
+
+}  // namespace recant::instrument

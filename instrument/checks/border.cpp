@@ -1,0 +1,55 @@
+#include "checks/border.hpp"
+
+namespace recant::instrument {
+
+using namespace clang;
+
+namespace {
+
+bool is_text(QualType type) { return type->isPointerType() && type->getPointeeType()->isCharType(); }
+
+void add_crossings(const FunctionDecl& function, const Call& call, std::vector<Crossing>& out) {
+  const Api api = api_of(call.callee);
+  const auto add = [&](const Expr* value, const char* role) {
+    const QualType written = value->getType();
+    const QualType type =
+        written->isArrayType() ? function.getASTContext().getArrayDecayedType(written) : written;
+    const bool travels_as_string = is_text(type) && (api == Api::send || api == Api::rollback);
+    if (!travels_as_string) out.push_back({api, &function, &call, value, type, role});
+  };
+  if (api == Api::send) add(call.arguments[1], "the message");
+  if (api == Api::rollback && call.arguments.size() == 2) add(call.arguments[1], "the reason");
+  if (api == Api::on_commit) add(call.arguments[0], "the function for on_commit()");
+  if (api != Api::spawn && api != Api::spawn_on) return;
+  const ArrayRef<const Expr*> parts = actor_and_arguments(call);
+  add(parts.front(), "the spawned function");
+  for (const Expr* argument : parts.drop_front()) add(argument, "the argument for the spawned actor");
+}
+
+}  // namespace
+
+std::vector<Crossing> crossings_in(Program& program) {
+  std::vector<Crossing> crossings;
+  for (const FunctionDecl* function : program.graph.user_functions()) {
+    for (const Call& call : program.graph.calls_in(*function)) add_crossings(*function, call, crossings);
+  }
+  return crossings;
+}
+
+std::string holding(const Unit& unit, QualType whole, const SharedPart& part) {
+  const std::string type = quoted(whole, unit.context);
+  const bool is_owner = part.kind == SharedPart::Kind::shared_owner;
+  if (part.path.empty()) return (is_owner ? "has " : "is ") + describe(part) + " (" + type + ")";
+  const CXXRecordDecl* record = class_of(whole);
+  const std::string text = "holds " + describe(part) + " in '" + part.path + "'";
+  const std::string detail = is_owner ? " (" + quoted(part.type, unit.context) + ")" : "";
+  return text + detail + (record && record->isLambda() ? "" : " of " + type);
+}
+
+std::vector<Note> declaration_of(const Unit& unit, const SharedPart& part) {
+  if (part.declared.isInvalid() || !unit.is_user(part.declared)) return {};
+  const bool is_capture = part.capture && part.capture->getLocation() == part.declared;
+  return {{part.declared, is_capture ? "it is captured here" : "the field is declared here"}};
+}
+
+}  // namespace recant::instrument

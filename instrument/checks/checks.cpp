@@ -1,0 +1,48 @@
+#include "checks/checks.hpp"
+
+#include "checks/effect.hpp"
+#include "checks/rules.hpp"
+
+namespace recant::instrument {
+
+using namespace clang;
+
+namespace {
+
+class Checks : public Rule {
+ public:
+  explicit Checks(const Unit& unit) : unit_(unit) {}
+
+  void visit_decl(const Decl& decl, const Place& /*place*/) override {
+    const auto* function = dyn_cast<FunctionDecl>(&decl);
+    if (function && function->doesThisDeclarationHaveABody() && function->getBody() &&
+        !function->isDependentContext()) {
+      functions_.push_back(function);
+    }
+  }
+
+  void finish() override {
+    Program program(unit_, std::move(functions_));
+    check_effects(program);
+    check_isolation(program);
+    check_outside_locals(program);
+    check_outside_results(program);
+    check_tokens_sent(program);
+    for (const FunctionDecl* function : program.graph.user_functions()) {
+      const TokenFlow flow(*function);
+      check_closed_twice(program, flow);
+      check_never_closed(program, *function, flow);
+    }
+    check_code_after_rollback(program);
+  }
+
+ private:
+  const Unit& unit_;
+  std::vector<const FunctionDecl*> functions_;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> apply_checks(const Unit& unit) { return std::make_unique<Checks>(unit); }
+
+}  // namespace recant::instrument

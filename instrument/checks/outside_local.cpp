@@ -1,0 +1,37 @@
+// Growing the actor's own state inside `outside`: the new storage would be the process's, and never undone.
+#include "checks/global.hpp"
+#include "checks/rules.hpp"
+
+namespace recant::instrument {
+
+using namespace clang;
+
+namespace {
+
+void check_body(Program& program, const Call& outside, const FunctionDecl& body) {
+  for (const Change* change : program.changes.seen_by_callers(body)) {
+    const Origin& origin = change->origin;
+    if (change->kind != Change::Kind::grow || Origins::is_given_to(body, origin)) continue;
+    if (program.ownership.owner_of(origin, *change->function) != Owner::actor) continue;
+    if (is_allowed(program.unit, *change) || program.unit.reporter.is_allowed(outside.where)) continue;
+    const std::string name = origin.kind == Origin::Kind::object ? "'*this'" : quoted(*origin.root);
+    program.unit.reporter.report(
+        {.where = change->where,
+         .text =
+             "outside() changes the actor's own " + name +
+             ", whose storage would become process memory that a rollback does not restore; return the new "
+             "value from outside() instead",
+         .notes = causes_of(program.unit, *change)});
+  }
+}
+
+}  // namespace
+
+void check_outside_locals(Program& program) {
+  for (const CallGraph::Use& use : program.graph.uses_of(Api::outside)) {
+    for (const FunctionDecl* body : bodies_of(*use.call->arguments.front()))
+      check_body(program, *use.call, *body);
+  }
+}
+
+}  // namespace recant::instrument
