@@ -12,9 +12,7 @@ endforeach()
 install(DIRECTORY include/recant DESTINATION include)
 
 install(TARGETS recant-c++ DESTINATION bin)
-if(TARGET recant-trace)
-  install(TARGETS recant-trace DESTINATION bin)
-endif()
+install(PROGRAMS "${PROJECT_BINARY_DIR}/bin/recant-trace" "${PROJECT_BINARY_DIR}/bin/recant-seeds" DESTINATION bin)
 if(RECANT_PREBUILT_INSTRUMENT)
   file(REAL_PATH "${RECANT_PREBUILT_INSTRUMENT}" rewriter)
   install(PROGRAMS "${rewriter}" DESTINATION bin RENAME recant-instrument)
@@ -25,7 +23,8 @@ endif()
 
 write_basic_package_version_file(RecantConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT RecantTargets NAMESPACE recant:: DESTINATION lib/cmake/Recant)
-install(FILES cmake/RecantConfig.cmake cmake/RecantInstrument.cmake "${PROJECT_BINARY_DIR}/RecantConfigVersion.cmake"
+install(FILES cmake/RecantConfig.cmake cmake/RecantInstrument.cmake cmake/RecantSeeds.cmake
+              "${PROJECT_BINARY_DIR}/RecantConfigVersion.cmake"
         DESTINATION lib/cmake/Recant)
 install(DIRECTORY docs/ DESTINATION share/doc/recant OPTIONAL)
 
@@ -39,7 +38,7 @@ set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++ (>= 4:12)")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++ (>= 4:12), python3 (>= 3.10)")
 if(RECANT_LLVM_VERSION MATCHES "^[0-9]+")
   # Clang's own headers, which the rewriter parses with.
   string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libclang-common-${CMAKE_MATCH_0}-dev")

@@ -12,10 +12,15 @@ find_dependency(Threads)
 
 include("${CMAKE_CURRENT_LIST_DIR}/RecantTargets.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/RecantInstrument.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/RecantSeeds.cmake")
 
 # The link /lib -> /usr/lib must be resolved before going up.
 file(REAL_PATH "${CMAKE_CURRENT_LIST_DIR}" _recant_folder)
 get_filename_component(_recant_driver "${_recant_folder}/../../../bin/recant-c++" ABSOLUTE)
 set_property(GLOBAL PROPERTY RECANT_DRIVER "${_recant_driver}")
+if(NOT TARGET recant::seeds)
+  add_executable(recant::seeds IMPORTED)
+  set_target_properties(recant::seeds PROPERTIES IMPORTED_LOCATION "${_recant_folder}/../../../bin/recant-seeds")
+endif()
 unset(_recant_folder)
 unset(_recant_driver)
