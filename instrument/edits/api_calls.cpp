@@ -1,6 +1,7 @@
 #include <clang/AST/ExprCXX.h>
 #include <llvm/ADT/MapVector.h>
 
+#include "edits/context.hpp"
 #include "edits/rules.hpp"
 #include "source/api.hpp"
 #include "source/text.hpp"
@@ -9,16 +10,6 @@ namespace recant::instrument {
 namespace {
 
 using namespace clang;
-
-/// The call that `name` is the callee of, if any.
-const CallExpr* call_of(const Expr& name, const Place& place) {
-  for (const Stmt* parent : llvm::reverse(place.parents)) {
-    if (isa<ImplicitCastExpr, ParenExpr>(parent)) continue;
-    const auto* call = dyn_cast<CallExpr>(parent);
-    return call != nullptr && call->getCallee()->IgnoreParenImpCasts() == &name ? call : nullptr;
-  }
-  return nullptr;
-}
 
 /// What the user would call the actor that runs `callable`; empty if it has no name.
 std::string actor_name(const Expr& callable) {
@@ -112,9 +103,8 @@ class ApiCalls : public Rule {
 
   /// A template that Clang never instantiates may still be used in a branch that only GCC takes.
   void visit_dependent(const UnresolvedLookupExpr& name, const Place& place) {
-    const bool in_body =
-        place.function != nullptr && llvm::is_contained(place.parents, place.function->getBody());
-    if (!in_body || name.getNumDecls() == 0 || call_of(name, place) == nullptr) return;
+    if (!is_api_name(name.getName()) || name.getNumDecls() == 0) return;
+    if (call_of(name, place) == nullptr || !is_in_running_code(name, place)) return;
     if (llvm::all_of(name.decls(), [](const NamedDecl* decl) { return api_of(decl) != Api::none; })) {
       use_of(name).may_mean_api = true;
     }

@@ -14,4 +14,19 @@ std::unique_ptr<Rule> rewrite_api_calls(const Unit& unit);
 /// Puts the rest of a `Transaction`'s block in a try block that aborts it.
 std::unique_ptr<Rule> lower_transactions(const Unit& unit);
 
+/// Puts a monitor hook in each loop, and before each backward jump, that may run long.
+std::unique_ptr<Rule> hook_loops(const Unit& unit);
+
+/// Puts a monitor hook on the way to each call that may recurse.
+std::unique_ptr<Rule> hook_recursion(const Unit& unit);
+
+/// Shows the runtime each stream and FILE that is used, so that it can hold the output or wait.
+std::unique_ptr<Rule> watch_streams(const Unit& unit);
+
+/// Makes the actor wait until it is final before a call on a file, a socket or the process.
+std::unique_ptr<Rule> settle_io_calls(const Unit& unit);
+
+/// Tells the runtime how to copy each type that may be thrown, so that a `Transaction` can carry it.
+std::unique_ptr<Rule> register_thrown_types(const Unit& unit);
+
 }  // namespace recant::instrument

@@ -13,8 +13,7 @@ using namespace clang;
 using Kind = Directive::Kind;
 
 constexpr StringRef preamble = R"(#include <recant/rt/prelude.hpp>  // rewritten by recant-instrument
-#include <recant/rt/effects.hpp>
-#include <recant/rt/indirect.hpp>
+#include <recant/rt/forms.hpp>
 )";
 
 /// Copies a file's text piece by piece, making its splices on the way.

@@ -102,7 +102,8 @@ llvm::Expected<std::shared_ptr<CompilerInvocation>> make_invocation(const Option
   llvm::cl::ExpansionContext response_files(allocator, llvm::cl::TokenizeGNUCommandLine);
   if (llvm::Error error = response_files.expandResponseFiles(arguments)) return error;
   const std::string gcc = gcc_headers(arguments);
-  arguments.append({"-isystem", headers->c_str()});
+  // Naming /usr/include would move it ahead of the C++ library, whose #include_next then fails.
+  if (*headers != "/usr/include") arguments.append({"-isystem", headers->c_str()});
   if (!gcc.empty()) arguments.append({"-idirafter", gcc.c_str()});
 
   // The real compiler judges the flags. Clang's driver takes those that it knows.

@@ -2,7 +2,7 @@
 // it includes no standard header.
 #pragma once
 
-#include <recant/site.hpp>
+#include <recant/rt/prelude.hpp>
 
 #pragma GCC visibility push(default)
 namespace recant::rt {
@@ -28,19 +28,34 @@ Ios& ios_of(State (Ios::* /*member*/)() const, Stream& used) noexcept {
   return used;
 }
 
+/// A template may be given a stream in one instantiation and anything else in another, so every form here
+/// passes on what it does not know.
 template <class Stream>
-void before_use_of(Site site, Stream& used) {
-  if constexpr (sizeof(used.fill()) == 1) {
-    before_stream_use(site, &ios_of(&Stream::rdstate, used));
-  } else {
-    settle_before_io(site);
+constexpr void before_use_of([[maybe_unused]] Site site, [[maybe_unused]] Stream& used) {
+  if constexpr (requires {
+                  used.fill();
+                  ios_of(&Stream::rdstate, used).clear();
+                  requires !__is_same(Stream, const Stream);
+                }) {
+    if constexpr (sizeof(used.fill()) == 1) {
+      before_stream_use(site, &ios_of(&Stream::rdstate, used));
+    } else {
+      settle_before_io(site);
+    }
   }
 }
 
 template <class Stream>
-Stream&& stream(Site site, Stream&& used) {
+constexpr Stream&& stream(Site site, Stream&& used) {
   before_use_of(site, used);
   return static_cast<Stream&&>(used);
+}
+
+/// The same for a pointer to a stream, smart or not.
+template <class Pointer>
+constexpr Pointer&& stream_at(Site site, Pointer&& used) {
+  if constexpr (requires { before_use_of(site, *used); }) before_use_of(site, *used);
+  return static_cast<Pointer&&>(used);
 }
 
 template <class File>
@@ -48,5 +63,40 @@ File* file(Site site, File* used) {
   return static_cast<File*>(before_file_use(site, used));
 }
 
+/// Wraps an argument of a call on `used` that may have received a message since `stream` or `file` was
+/// called.
+template <class Used, class Argument>
+constexpr Argument&& then_use(Site site, Used&& used, Argument&& argument) {
+  if constexpr (requires { file(site, used); }) {
+    file(site, used);
+  } else {
+    before_use_of(site, used);
+  }
+  return static_cast<Argument&&>(argument);
+}
+
+/// Settles once `argument` has been evaluated.
+template <class Argument>
+Argument&& settled(Site site, Argument&& argument) {
+  settle_before_io(site);
+  return static_cast<Argument&&>(argument);
+}
+
+template <auto& Function, class Where, bool Noexcept, class Result, class... Parameters>
+Result settle_and_call(Parameters... arguments) noexcept(Noexcept) {
+  settle_before_io(Where{}());
+  return Function(arguments...);
+}
+
+/// A function of the same type as the C function `Function`, which settles and then calls that.
+template <auto& Function, class Where, bool Noexcept, class Result, class... Parameters>
+constexpr auto& settling(Result (& /*function*/)(Parameters...) noexcept(Noexcept),
+                         Where /*where*/) noexcept {
+  return settle_and_call<Function, Where, Noexcept, Result, Parameters...>;
+}
+
 }  // namespace recant::rt
 #pragma GCC visibility pop
+
+/// Stands for a function such as `fclose` where its address is taken.
+#define RECANT_SETTLING(function) ::recant::rt::settling<function>(function, [] { return RECANT_SITE; })

@@ -5,21 +5,12 @@
 #include <cstddef>
 #include <exception>
 #include <new>
+#include <recant/rt/throwing.hpp>
 #include <type_traits>
 #include <typeinfo>
 
 #pragma GCC visibility push(default)
 namespace recant::rt {
-
-/// Whether a copy of an exception may still refer to the actor's memory, which the rollback takes away.
-enum class Sharing : unsigned char {
-  none,
-  /// The object itself holds a pointer, view or `shared_ptr`. The runtime looks where it points, and fails
-  /// the actor only if that is the actor's memory.
-  direct,
-  /// It holds one behind a container, where the runtime cannot look. Leaving a `Transaction` fails the actor.
-  indirect,
-};
 
 struct ThrownType {
   const std::type_info* info;
@@ -31,7 +22,7 @@ struct ThrownType {
   const char* shared_field;
 };
 
-/// Safe at any time, also during static initialisation, and more than once for a type.
+/// Safe at any time, also during static initialisation, and more than once for a type: the first counts.
 bool register_thrown(const ThrownType& type) noexcept;
 
 /// Lets a `Transaction` carry `T`, if that can be copied. The text of `std::runtime_error` and
@@ -55,6 +46,11 @@ bool carry(Sharing sharing = Sharing::none, const char* shared_field = "") noexc
   } else {
     return false;
   }
+}
+
+template <class Thrown>
+void carry_once(Sharing sharing, const char* shared_field) noexcept {
+  [[maybe_unused]] static const bool registered = carry<std::decay_t<Thrown>>(sharing, shared_field);
 }
 
 }  // namespace recant::rt

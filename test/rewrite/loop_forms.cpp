@@ -1,0 +1,69 @@
+// A hook fits every way of writing a loop, and changes nothing that the loop does.
+// RUN: %rewrite
+// RUN: %build_rewritten
+// RUN: %expect_output
+#include <cstdio>
+#include <initializer_list>
+
+// clang-format off
+// CHECK: #define REPEAT(body) do { ::recant::rt::poll(); body; } while (n % 2 != 0)
+#define REPEAT(body) do { body; } while (n % 2 != 0)
+// CHECK: #define ONCE(body) do { body; } while (0)
+#define ONCE(body) do { body; } while (0)
+#define UNTIL(condition) while (!(condition))
+
+constexpr int steps(unsigned n) noexcept {
+  int count = 0;
+  // CHECK: for (; n != 1; ++count) { ::recant::rt::poll(); n = n % 2 == 0 ? n / 2 : 3 * n + 1; }
+  for (; n != 1; ++count) n = n % 2 == 0 ? n / 2 : 3 * n + 1;
+  return count;
+}
+static_assert(steps(27) == 111);
+
+int forms(int n) {
+  // CHECK: while (n < 10) { ::recant::rt::poll();
+  while (n < 10) {
+    n += 3;
+  }
+  // CHECK: do { ::recant::rt::poll(); ++n; } while (n % 7 != 0);
+  do ++n; while (n % 7 != 0);
+  // CHECK: while (++n % 5 != 0) { ::recant::rt::poll(); ; }
+  while (++n % 5 != 0) ;
+  // CHECK: while (n < 20) { ::recant::rt::poll(); if (n % 2 == 0) n += 3; else ++n; }
+  if (n > 0)
+    while (n < 20) if (n % 2 == 0) n += 3; else ++n;
+  else
+    n = -1;
+  // CHECK: UNTIL(n > 30) { ::recant::rt::poll(); ONCE(n += 4); }
+  UNTIL(n > 30) ONCE(n += 4);
+  REPEAT(n += 5);
+  // CHECK: while (n < 50) if (::recant::rt::poll(), false) {} else
+  while (n < 50)
+#ifdef __clang__
+    n = 50;
+#else
+    { n = 50; }
+#endif
+  // CHECK: for (const int more : {1, 2}) { ::recant::rt::poll(); n += steps(more); }
+  for (const int more : {1, 2}) n += steps(more);
+  return n;
+}
+
+int jumps(int n) {
+again:
+  // CHECK: if (n > 100) goto done;
+  if (n > 100) goto done;
+  n *= 3;
+  // CHECK: { ::recant::rt::poll(); goto again; }
+  goto again;
+done:
+  return n;
+}
+// clang-format on
+
+// CHECK: int main
+// CHECK-NOT: poll
+int main() {
+  for (int round = 0; round < steps(2); ++round) std::printf("%d %d\n", forms(0), jumps(1));
+}
+// OUT: 51 243
