@@ -1,0 +1,96 @@
+// Commit: a checkpoint is final once nothing between its `check` and its `commit` can be rolled back.
+#include <algorithm>
+#include <limits>
+
+#include "protocol/participant.hpp"
+
+namespace recant::protocol {
+
+void Participant::commit(std::size_t index, Host& host) {
+  if (index + 1 == history_.checkpoints().size()) {
+    release(index, nobody, host);
+  } else {
+    history_.at(index).committed = history_.now();
+    ++delayed_;
+  }
+  conclude(host);
+}
+
+void Participant::conclude(Host& host) {
+  has_news_ = false;
+  // Newest first, because a commit waits only for later checkpoints.
+  Epoch next_open = std::numeric_limits<Epoch>::max();
+  std::size_t unseen = delayed_;
+  for (std::size_t index = history_.checkpoints().size(); unseen > 0;) {
+    const Checkpoint& checkpoint = history_.checkpoints()[--index];
+    if (checkpoint.is_open()) next_open = checkpoint.epoch;
+    if (!checkpoint.committed) continue;
+    --unseen;
+    if (*checkpoint.committed < next_open && becomes_final(index, host)) release(index, nobody, host);
+  }
+}
+
+/// Gathers the forced checkpoints that a delayed commit waits for, looking through the actor's other delayed
+/// commits. Returns false if it waits for an open checkpoint of its own actor: then there is nothing to tell.
+bool Participant::collect_waits(std::size_t index, std::vector<Tag>& waits) const {
+  const auto checkpoints = history_.checkpoints();
+  Epoch reach = checkpoints[index].committed.value_or(0);
+  for (const Checkpoint& later : checkpoints.subspan(index + 1)) {
+    if (later.epoch > reach) break;
+    if (later.is_open()) return false;
+    if (later.committed) {
+      reach = std::max(reach, *later.committed);
+    } else if (!later.tag->is_final()) {
+      waits.push_back(later.tag);
+    }
+  }
+  return true;
+}
+
+bool Participant::becomes_final(std::size_t index, Host& host) {
+  Checkpoint& checkpoint = history_.at(index);
+  if (checkpoint.tag->is_final()) return true;  // Another member of its cycle has found that out.
+  std::vector<Tag> waits;
+  if (!collect_waits(index, waits)) return false;
+  if (waits.empty()) return true;
+
+  checkpoint.knowledge.state_own(checkpoint.tag, waits);
+  const auto cycle = checkpoint.knowledge.closed_cycle(checkpoint.tag);
+  if (!cycle) {
+    has_news_ |= checkpoint.knowledge.has_news();
+    return false;
+  }
+  for (const Tag& member : *cycle) host.make_final(*member);
+  return true;
+}
+
+void Participant::tell(Host& host) {
+  conclude(host);
+  if (!has_news_) return;
+  has_news_ = false;
+  for (std::size_t index = 0; index < history_.checkpoints().size(); ++index) {
+    Checkpoint& checkpoint = history_.at(index);
+    std::vector<Tag> waits;
+    if (!checkpoint.committed || !checkpoint.knowledge.has_news() || !collect_waits(index, waits)) continue;
+    const auto news = checkpoint.knowledge.take_news();
+    for (const Tag& awaited : waits)
+      host.notify(awaited->id.owner, {Notification::Kind::waiting, awaited, 0, news});
+  }
+}
+
+void Participant::release(std::size_t index, ActorId informer, Host& host) {
+  const Checkpoint& checkpoint = history_.checkpoints()[index];
+  const Tag& tag = checkpoint.tag;
+  host.make_final(*tag);
+  host.was_released(tag);
+  history_.dependents_since(checkpoint.epoch, dependents_);
+  for (const ActorId to : dependents_) {
+    // These two have released it. On another node, though, a message still under way would bring it back.
+    const bool knows = (to == informer || to == tag->id.owner) && host.shares_node_with(to);
+    if (!knows) host.notify(to, {Notification::Kind::commit, tag});
+  }
+  if (checkpoint.committed) --delayed_;
+  history_.remove(index, host);
+}
+
+}  // namespace recant::protocol

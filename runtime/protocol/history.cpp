@@ -1,0 +1,107 @@
+#include "protocol/history.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace recant::protocol {
+namespace {
+
+template <class T>
+std::span<const Step<T>> since(const Tape<Step<T>>& steps, Epoch epoch) {
+  return {std::ranges::lower_bound(steps, epoch, {}, &Step<T>::epoch), steps.end()};
+}
+
+template <class T, class Dispose>
+void drop_before(Tape<Step<T>>& steps, Epoch epoch, Dispose dispose) {
+  std::size_t count = 0;
+  for (; count < steps.size() && steps[count].epoch < epoch; ++count) dispose(steps[count].what);
+  if (count > 0) steps.drop_front(count);
+}
+
+}  // namespace
+
+std::optional<std::size_t> History::find(CheckpointId id) const {
+  for (std::size_t index = checkpoints_.size(); index-- > 0;) {
+    if (checkpoints_[index].tag->id == id) return index;
+  }
+  return std::nullopt;
+}
+
+const TagSet& History::tags() {
+  if (tags_.empty() && !empty()) {
+    tags_ = TagSet(checkpoints_, [](const Checkpoint& checkpoint) { return checkpoint.tag; });
+  }
+  return tags_;
+}
+
+void History::add(Tag tag, Image* image, bool own) {
+  checkpoints_.push_back({std::move(tag), now_, image, own, std::nullopt, {}});
+  tags_ = {};
+}
+
+void History::record_sent(ActorId to) {
+  const bool repeated = !sent_.empty() && sent_.end()[-1].what == to && sent_.end()[-1].epoch == now_;
+  if (!repeated) sent_.push_back({now_, to});
+}
+
+void History::dependents_since(Epoch epoch, std::vector<ActorId>& actors) const {
+  actors.clear();
+  for (const auto& step : since(sent_, epoch)) actors.push_back(step.what);
+  if (actors.size() < 2) return;
+  std::ranges::sort(actors);
+  actors.erase(std::unique(actors.begin(), actors.end()), actors.end());
+}
+
+void History::remove(std::size_t index, Host& host) {
+  const Epoch epoch = checkpoints_[index].epoch;
+  Image* const image = checkpoints_[index].image;
+  const auto next = checkpoints_.erase(checkpoints_.begin() + static_cast<std::ptrdiff_t>(index));
+  tags_ = {};
+  const bool shared = (next != checkpoints_.end() && next->epoch == epoch) ||
+                      (next != checkpoints_.begin() && next[-1].epoch == epoch);
+  if (image != nullptr && !shared) host.discard(*image);
+  if (index == 0) drop_final_steps(host);
+}
+
+void History::drop_final_steps(Host& host) {
+  const Epoch oldest = empty() ? std::numeric_limits<Epoch>::max() : checkpoints_.front().epoch;
+  drop_before(sent_, oldest, [](ActorId) {});
+  drop_before(received_, oldest, [&](Letter letter) { host.discard(*letter.message); });
+  drop_before(deeds_, oldest, [&](Deed* deed) { host.confirm(*deed); });
+}
+
+void History::rewind(std::size_t index, Host& host) {
+  const Tag cause = checkpoints_[index].tag;
+  const Epoch epoch = checkpoints_[index].epoch;
+  host.restore(checkpoints_[index].image, cause);
+
+  std::erase_if(checkpoints_, [&](const Checkpoint& checkpoint) { return checkpoint.epoch >= epoch; });
+  tags_ = {};
+  for (Checkpoint& checkpoint : checkpoints_) {
+    if (checkpoint.committed >= epoch) checkpoint.committed.reset();
+  }
+
+  sent_.drop_back(since(sent_, epoch).size());
+  put_back_since(epoch, cause, host);
+  const auto undone = since(deeds_, epoch);
+  for (auto step = undone.rbegin(); step != undone.rend(); ++step) host.undo(*step->what);
+  deeds_.drop_back(undone.size());
+}
+
+void History::put_back_since(Epoch epoch, const Tag& cause, Host& host) {
+  const auto undone = since(received_, epoch);
+  std::vector<Letter> standing;
+  for (const auto& step : undone) {
+    Message& message = *step.what.message;
+    if (message.tags.contains(cause)) {
+      host.discard(message);
+    } else {
+      host.was_put_back(message, cause);
+      standing.push_back(step.what);
+    }
+  }
+  received_.drop_back(undone.size());
+  if (!standing.empty()) host.mailbox().put_back(standing);
+}
+
+}  // namespace recant::protocol

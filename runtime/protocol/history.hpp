@@ -1,0 +1,104 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "protocol/host.hpp"
+#include "protocol/knowledge.hpp"
+#include "protocol/tape.hpp"
+
+namespace recant::protocol {
+
+/// Counts the images that an actor has taken. A step happened since a checkpoint exactly if its epoch is not
+/// less than the checkpoint's.
+using Epoch = std::uint64_t;
+
+struct Checkpoint {
+  Tag tag;
+  Epoch epoch = 0;         ///< Checkpoints forced by one receive or spawn share their epoch and their image.
+  Image* image = nullptr;  ///< Null if the actor was spawned under it.
+  bool own = false;
+  std::optional<Epoch> committed;  ///< When `commit` was called, if that commit is delayed.
+  Knowledge knowledge;             ///< Empty unless `own`.
+
+  [[nodiscard]] bool is_open() const { return own && !committed; }
+};
+
+template <class T>
+struct Step {
+  Epoch epoch;
+  T what;
+};
+
+/// An actor's unresolved checkpoints, and what it did since the oldest. It holds nothing while there is none.
+class History {
+ public:
+  [[nodiscard]] bool empty() const { return checkpoints_.empty(); }
+  [[nodiscard]] std::size_t size() const {
+    return checkpoints_.size() + sent_.size() + received_.size() + deeds_.size();
+  }
+  [[nodiscard]] Epoch now() const { return now_; }
+
+  /// Oldest first.
+  [[nodiscard]] std::span<const Checkpoint> checkpoints() const { return checkpoints_; }
+  [[nodiscard]] const Tape<Step<ActorId>>& sent() const { return sent_; }
+  [[nodiscard]] const Tape<Step<Letter>>& received() const { return received_; }
+  [[nodiscard]] const Tape<Step<Deed*>>& deeds() const { return deeds_; }
+
+  [[nodiscard]] Checkpoint& at(std::size_t index) { return checkpoints_[index]; }
+  [[nodiscard]] std::optional<std::size_t> find(CheckpointId id) const;
+
+  /// The tags of all checkpoints, delayed ones too.
+  const TagSet& tags();
+
+  /// Calls `visit` for each of `tags` that is neither held nor final, until it returns false.
+  template <class Visit>
+  void for_each_new(const TagSet& tags, Visit visit) const;
+
+  /// Starts an epoch, for the checkpoints that are added next.
+  void advance() { ++now_; }
+  void add(Tag tag, Image* image, bool own);
+
+  void record_sent(ActorId to);
+  void record_received(Letter letter) { received_.push_back({now_, letter}); }
+  void record(Deed& deed) { deeds_.push_back({now_, &deed}); }
+
+  /// Sets `actors` to all who were sent to or spawned since `epoch`, each once.
+  void dependents_since(Epoch epoch, std::vector<ActorId>& actors) const;
+
+  /// Forgets a final checkpoint, and whatever now precedes the oldest one.
+  void remove(std::size_t index, Host& host);
+
+  /// Undoes the checkpoint, those forced with it, and all that followed.
+  void rewind(std::size_t index, Host& host);
+
+ private:
+  void drop_final_steps(Host& host);
+  void put_back_since(Epoch epoch, const Tag& cause, Host& host);
+
+  std::vector<Checkpoint> checkpoints_;
+  TagSet tags_;  ///< A cache; emptied when the checkpoints change.
+  Tape<Step<ActorId>> sent_;
+  Tape<Step<Letter>> received_;
+  Tape<Step<Deed*>> deeds_;
+  Epoch now_ = 0;
+};
+
+template <class Visit>
+void History::for_each_new(const TagSet& tags, Visit visit) const {
+  // Both sides are mostly in the same order, so going on from the last match makes this linear.
+  const std::size_t count = checkpoints_.size();
+  std::size_t cursor = 0;
+  for (const Tag& tag : tags) {
+    if (tag->is_final()) continue;
+    std::size_t misses = 0;
+    for (; misses < count && checkpoints_[cursor].tag != tag; ++misses) {
+      if (++cursor == count) cursor = 0;
+    }
+    if (misses == count && !visit(tag)) return;
+  }
+}
+
+}  // namespace recant::protocol

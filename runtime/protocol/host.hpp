@@ -1,0 +1,47 @@
+#pragma once
+
+#include "protocol/mailbox.hpp"
+#include "protocol/notification.hpp"
+#include "protocol/tag.hpp"
+
+namespace recant::protocol {
+
+/// A saved state of the actor. The host derives from it.
+struct Image {};
+
+/// Something other than a send that the actor did while it was not final. The host derives from it.
+struct Deed {};
+
+/// All that the protocol asks of the world, for one actor. No call may re-enter that actor's `Participant`.
+class Host {
+ public:
+  virtual Mailbox& mailbox() = 0;
+  virtual void notify(ActorId to, Notification notification) = 0;
+
+  /// True if `other` sees the same cells as this actor.
+  [[nodiscard]] virtual bool shares_node_with(ActorId other) const = 0;
+  /// Makes `cell.is_final()` true. It may be so already.
+  virtual void make_final(Cell& cell) = 0;
+
+  virtual Image* save() = 0;
+  /// Returns the actor to `image`, and disposes of it and of all later images. Null: the actor was spawned
+  /// under `cause`, and is deleted.
+  virtual void restore(Image* image, const Tag& cause) = 0;
+  virtual void discard(Image& image) = 0;
+  virtual void discard(Message& message) = 0;
+
+  /// Exactly one of these is called for each deed. Deeds are confirmed oldest first, and undone newest first,
+  /// after the mailbox has been restored.
+  virtual void confirm(Deed& deed) = 0;
+  virtual void undo(Deed& deed) = 0;
+
+  // For tracing and diagnostics only.
+  virtual void was_forced(const Tag& /*tag*/) {}
+  virtual void was_released(const Tag& /*tag*/) {}
+  virtual void was_put_back(Message& /*message*/, const Tag& /*cause*/) {}
+
+ protected:
+  ~Host() = default;
+};
+
+}  // namespace recant::protocol

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "protocol/history.hpp"
+#include "protocol/host.hpp"
+
+namespace recant::protocol {
+
+/// A roll that this actor has passed on, and whose answers it awaits.
+struct Wave {
+  std::uint64_t id;
+  std::size_t missing;
+  ActorId requester;  ///< Nobody, if this actor began the rollback.
+  std::uint64_t requesters_wave;
+};
+
+/// One actor's side of the rollback protocol: a deterministic state machine that touches only its own record,
+/// the cells of its tags, and its `Host`. The rules are in docs/protocol.md.
+class Participant {
+ public:
+  // What the actor does. It does none of this while it is blocked.
+
+  /// The first step of an actor that was spawned with `tags`.
+  void start(const TagSet& tags, Host& host);
+  /// `tag` is new, and names this actor as its owner.
+  void check(Tag tag, Host& host);
+  /// Records a send or a spawn, and returns the tags that it carries.
+  const TagSet& send(ActorId to);
+  /// True if receiving `message` needs `Host::save`. Once false, it stays false.
+  [[nodiscard]] bool is_drawn_in_by(const Message& message) const;
+  /// Takes a message from the mailbox. If the actor is final afterwards the caller owns it; else the history.
+  Message& receive(std::size_t index, Host& host);
+  /// The actor is not final.
+  void record(Deed& deed) { history_.record(deed); }
+  /// `index` comes from `find_open`.
+  void commit(std::size_t index, Host& host);
+  void rollback(std::size_t index, Host& host);
+
+  // What happens to the actor at any time: waiting, busy, blocked or ended.
+
+  void take(ActorId from, const Notification& notification, Host& host);
+  /// Releases the delayed commits that have become final. Call it after any number of `take`s.
+  void conclude(Host& host);
+  /// Sends `waiting`. It is needed only to resolve cycles, so it may be put off, but not for ever.
+  void tell(Host& host);
+
+  /// For the end of a run, when no notification will be taken any more. Undoes whatever is not known to be
+  /// final; or, with `keep`, treats it as final.
+  void abandon(bool keep, Host& host);
+
+  [[nodiscard]] bool is_final() const { return history_.empty(); }
+  [[nodiscard]] bool is_blocked() const { return !waves_.empty(); }
+  [[nodiscard]] bool has_news() const { return has_news_; }
+  [[nodiscard]] std::size_t delayed_commits() const { return delayed_; }
+  /// The place in the history of an own checkpoint that is neither committed nor undone.
+  [[nodiscard]] std::optional<std::size_t> find_open(CheckpointId id) const;
+  [[nodiscard]] std::optional<std::size_t> oldest_open() const;
+
+  [[nodiscard]] const History& history() const { return history_; }
+  [[nodiscard]] const std::vector<Wave>& waves() const { return waves_; }
+
+ private:
+  void roll(const Tag& tag, ActorId requester, std::uint64_t requesters_wave, Host& host);
+  void take_answer(const Notification& done, Host& host);
+  void release(std::size_t index, ActorId informer, Host& host);
+  bool collect_waits(std::size_t index, std::vector<Tag>& waits) const;
+  bool becomes_final(std::size_t index, Host& host);
+
+  History history_;
+  std::vector<Wave> waves_;
+  std::uint64_t waves_begun_ = 0;
+  std::size_t delayed_ = 0;          ///< The checkpoints in the history that are `committed`.
+  bool has_news_ = false;            ///< True if `tell` may have something to send.
+  std::vector<ActorId> dependents_;  ///< Scratch space.
+};
+
+}  // namespace recant::protocol
