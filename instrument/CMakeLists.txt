@@ -33,10 +33,12 @@ recant_instrument_sources(tool
   source/token_log.cpp
   source/walk.cpp
   tool/action.cpp
+  tool/heap.cpp
   tool/invocation.cpp
   tool/main.cpp
   tool/options.cpp
-  tool/output.cpp)
+  tool/output.cpp
+  tool/shortcuts.cpp)
 
 recant_instrument_sources(edits
   edits/api_calls.cpp

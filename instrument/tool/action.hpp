@@ -2,7 +2,6 @@
 
 #include <clang/Frontend/CompilerInvocation.h>
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +19,6 @@ struct Rewritten {
 };
 
 /// Parses the source, runs the rules and emits the result. None after an error, which has been printed.
-std::optional<Rewritten> rewrite(std::shared_ptr<clang::CompilerInvocation> invocation);
+std::optional<Rewritten> rewrite(const clang::CompilerInvocation& invocation);
 
 }  // namespace recant::instrument

@@ -5,6 +5,7 @@
 #include <llvm/Support/PrettyStackTrace.h>
 
 #include "source/emitter.hpp"
+#include "tool/heap.hpp"
 #include "tool/invocation.hpp"
 #include "tool/output.hpp"
 
@@ -40,7 +41,7 @@ llvm::Expected<bool> instrument_file(Options& options, const std::string& tool) 
   const auto depfile =
       std::exchange((*invocation)->getDependencyOutputOpts(), clang::DependencyOutputOptions());
 
-  const std::optional<Rewritten> rewritten = rewrite(*invocation);
+  const std::optional<Rewritten> rewritten = rewrite(**invocation);
   if (!rewritten) {
     remove_stale_output(options.output);
     return false;
@@ -71,6 +72,7 @@ int run(llvm::ArrayRef<const char*> arguments, const std::string& tool) {
 }  // namespace recant::instrument
 
 int main(int argc, const char** argv) {
+  recant::instrument::prefer_huge_pages();
   const llvm::InitLLVM llvm(argc, argv);
   llvm::setBugReportMsg("recant-instrument crashed. This is a bug in Recant; please report it.\n");
   clang::noteBottomOfStack();
