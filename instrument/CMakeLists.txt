@@ -27,6 +27,7 @@ recant_instrument_sources(tool
   source/header_resolver.cpp
   source/inclusions.cpp
   source/placement.cpp
+  source/plain_macros.cpp
   source/reporter.cpp
   source/spelling.cpp
   source/text.cpp

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "source/plain_macros.hpp"
 #include "source/text.hpp"
 
 namespace recant::instrument {
@@ -16,13 +17,21 @@ class MacroWriter {
   MacroWriter(const Unit& unit, SourceLocation name)
       : unit_(unit), preprocessor_(unit.sema.getPreprocessor()), name_(name), line_(line_of(name)) {}
 
-  void write(TokenIndex index, const TokenEdit& edit) {
+  /// Writes the token at `index`, or the plain macro that starts there, and returns the next index.
+  TokenIndex write(TokenIndex index, const TokenEdits& edits) {
     const Token& token = unit_.tokens.all()[index];
+    const std::optional<PlainMacro> macro = plain_macro_at(unit_, index, edits);
     const bool is_first = text_.empty();
-    if (!advance_to(token.getLocation()) && !is_first && needs_space(token)) text_ += ' ';
-    text_ += edit.before + edit.replacement.value_or(preprocessor_.getSpelling(token)) + edit.after;
-    note_if_macro(token);
+    if (!advance_to(token.getLocation()) && !is_first && (macro || after_macro_ || needs_space(token))) text_ += ' ';
+    const TokenEdit edit = edits.lookup(index);
+    const TokenIndex last = macro ? macro->last : index;
+    text_ += edit.before;
+    text_ += macro ? macro->name.str() : edit.replacement.value_or(preprocessor_.getSpelling(token));
+    text_ += edits.lookup(last).after;
+    if (!macro) note_if_macro(token);
+    after_macro_ = macro.has_value();
     second_last_ = std::exchange(last_, token);
+    return last + 1;
   }
 
   void write_pragmas_before(TokenIndex index) {
@@ -67,9 +76,7 @@ class MacroWriter {
   /// A macro that names itself was not expanded again, and must not be by the real compiler either.
   void note_if_macro(const Token& token) {
     const IdentifierInfo* name = token.getIdentifierInfo();
-    if (name == nullptr || !token.isExpandDisabled()) return;
-    const MacroInfo* macro = preprocessor_.getMacroInfo(name);
-    if (macro == nullptr || macro->getNumTokens() != 1) macros_.insert(name->getName().str());
+    if (name != nullptr && token.isExpandDisabled()) macros_.insert(name->getName().str());
   }
 
   [[nodiscard]] std::string with_line(const std::string& directives, SourceLocation next) const {
@@ -81,6 +88,7 @@ class MacroWriter {
   TokenConcatenation spacing_{preprocessor_};
   SourceLocation name_;
   unsigned line_;
+  bool after_macro_ = false;
   Token last_{};
   Token second_last_{};
   std::string text_;
@@ -94,10 +102,9 @@ std::string write_out_macro(const Unit& unit, TokenIndex first, const TokenEdits
   const SourceLocation name = unit.sources.getExpansionLoc(tokens[first].getLocation());
   MacroWriter writer(unit, name);
   TokenIndex index = first;
-  for (; index < tokens.size() && unit.sources.getExpansionLoc(tokens[index].getLocation()) == name;
-       ++index) {
+  while (index < tokens.size() && unit.sources.getExpansionLoc(tokens[index].getLocation()) == name) {
     writer.write_pragmas_before(index);
-    writer.write(index, edits.lookup(index));
+    index = writer.write(index, edits);
   }
   writer.write_pragmas_before(index);
   return writer.finish();

@@ -113,7 +113,8 @@ Attempt make_attempt(const CompilerInvocation& invocation, bool takes_shortcuts)
   const auto files = llvm::makeIntrusiveRefCnt<FileManager>(FileSystemOptions());
   IgnoringDiagConsumer silence;
   Factory(attempt).runInvocation(std::make_shared<CompilerInvocation>(invocation), files.get(),
-                                 std::make_shared<PCHContainerOperations>(), takes_shortcuts ? &silence : nullptr);
+                                 std::make_shared<PCHContainerOperations>(),
+                                 takes_shortcuts ? &silence : nullptr);
   return attempt;
 }
 

@@ -10,7 +10,8 @@ using namespace clang;
 
 /// Both libstdc++ and libc++ keep their headers in a folder of this name.
 bool is_in_standard_header(const SourceManager& sources, SourceLocation where) {
-  return sources.isInSystemHeader(where) && sources.getFilename(sources.getExpansionLoc(where)).contains("/c++/");
+  return sources.isInSystemHeader(where) &&
+         sources.getFilename(sources.getExpansionLoc(where)).contains("/c++/");
 }
 
 class TemplateDelay : public PPCallbacks {
@@ -19,7 +20,8 @@ class TemplateDelay : public PPCallbacks {
 
   void FileChanged(SourceLocation where, FileChangeReason /*reason*/, SrcMgr::CharacteristicKind /*kind*/,
                    FileID /*previous*/) override {
-    compiler_.getLangOpts().DelayedTemplateParsing = is_in_standard_header(compiler_.getSourceManager(), where);
+    compiler_.getLangOpts().DelayedTemplateParsing =
+        is_in_standard_header(compiler_.getSourceManager(), where);
   }
 
  private:
@@ -35,7 +37,8 @@ void take_shortcuts(CompilerInstance& compiler) {
 
 bool can_skip_body(const Decl& decl) {
   const FunctionDecl* function = decl.getAsFunction();
-  if (function == nullptr || function->isDependentContext() || function->isTemplateInstantiation()) return false;
+  if (function == nullptr || function->isDependentContext() || function->isTemplateInstantiation())
+    return false;
   // The body of one such as std::abs shows that a loop which calls it needs no hook.
   const bool is_arithmetic = function->getNumParams() == 1 && function->getReturnType()->isArithmeticType() &&
                              function->getParamDecl(0)->getType()->isArithmeticType();

@@ -3,6 +3,7 @@
 // RUN: %build_rewritten
 // RUN: %expect_output
 #include <cassert>
+#include <cerrno>
 #include <cstdio>
 #include <recant/actor.hpp>
 
@@ -26,6 +27,8 @@ void send(Printer /*printer*/, int value) { std::printf("printed %d\n", value); 
 
 int offset = 100;
 #define offset (offset + 1)
+int doubled(int n) { return 2 * n; }
+#define doubled(n) doubled(n + 1)
 
 void first() {
   // CHECK: POST(1);
@@ -38,11 +41,12 @@ void first() {
   SHOW(receive<int>());
   // OUT: receive<int>() = 1
   SHOW(receive<int>() +
-       offset);
-  // OUT: receive<int>() + offset = 103
+       offset + doubled(0));
+  // OUT: receive<int>() + offset + doubled(0) = 105
   SHOW_EXPANDED(TAKE);
   // OUT: receive<int>() = 2
-  assert(receive<int>() == 3);
+  // CHECK: RECANT_HERE.receive<int>() == 3 + 0 * errno
+  assert(receive<int>() == 3 + 0 * errno);
   NUMBERED(receive<int>());
   // OUT: receive<int>() #0
   std::printf("#%d at %d\n", __COUNTER__, __LINE__);
