@@ -43,89 +43,94 @@ bool needs_its_library(QualType type) {
                       [](const FieldDecl* field) { return needs_its_library(field->getType()); });
 }
 
-class LibraryScan {
- public:
-  explicit LibraryScan(const Unit& unit) : unit_(unit) {}
-
-  std::vector<QualType> run() {
-    for (const FunctionDecl* function : unit_.instantiations) scan_function(*function);
-    scan_scope(*unit_.context.getTranslationUnitDecl());
-    for (const CXXRecordDecl* record : classes_) {
-      if (belongs_to_called_library(*record))
-        types_.push_back(unit_.context.getTypeDeclType(cast<TypeDecl>(record)));
-    }
-    return std::move(types_);
-  }
-
- private:
-  void scan_scope(const DeclContext& scope) {
-    for (const Decl* decl : scope.decls()) {
-      if (const auto* space = dyn_cast<NamespaceDecl>(decl)) {
-        // The runtime knows what the standard library throws outside its templates.
-        if (!space->isStdNamespace() && !space->getName().starts_with("__")) scan_scope(*space);
-      } else if (const auto* linkage = dyn_cast<LinkageSpecDecl>(decl)) {
-        scan_scope(*linkage);
-      } else if (const auto* record = dyn_cast<CXXRecordDecl>(decl)) {
-        if (!record->isThisDeclarationADefinition() || record->isDependentContext()) continue;
-        if (derives_from_standard_exception(*record)) classes_.push_back(record);
-        scan_scope(*record);
-      } else if (const auto* function = dyn_cast<FunctionDecl>(decl); function && function->isUsed(false)) {
-        scan_function(*function);
-      }
-    }
-  }
-
-  void scan_function(const FunctionDecl& function) {
-    if (function.isDependentContext() || is_in_recant(function)) return;
-    if (!function.isDefined() && function.isUserProvided() && !function.isExternC()) {
-      called_.insert(library_of(function));
-      called_headers_.insert(file_of(function));
-    }
-    if (unit_.is_user(function) || !function.doesThisDeclarationHaveABody()) return;
-    // libstdc++ makes this exception without throwing it.
-    if (function.isInStdNamespace() && function.getIdentifier() &&
-        function.getName() == "make_exception_ptr") {
-      types_.push_back(function.getParamDecl(0)->getType());
-    }
-    for (const Stmt* part : code_of(function)) {
-      for_each_below(part, [&](const Stmt& stmt) {
-        const auto* thrown = dyn_cast<CXXThrowExpr>(&stmt);
-        if (thrown != nullptr && thrown->getSubExpr() != nullptr)
-          types_.push_back(thrown->getSubExpr()->getType());
-        return true;
-      });
-    }
-  }
-
-  [[nodiscard]] StringRef file_of(const Decl& decl) const {
-    return unit_.sources.getFilename(unit_.sources.getExpansionLoc(decl.getLocation()));
-  }
-
-  /// A library is taken to be a namespace or, in the global one, a folder of headers.
-  [[nodiscard]] std::pair<const DeclContext*, StringRef> library_of(const Decl& decl) const {
-    const DeclContext* space = decl.getDeclContext()->getEnclosingNamespaceContext();
-    return {space, space->isTranslationUnit() ? llvm::sys::path::parent_path(file_of(decl)) : ""};
-  }
-
-  /// Registering a class whose library the program does not link would break the link. The user's own
-  /// namespace may span targets, so there only the class's header is evidence enough.
-  [[nodiscard]] bool belongs_to_called_library(const CXXRecordDecl& record) const {
-    if (unit_.sources.isWrittenInMainFile(unit_.sources.getExpansionLoc(record.getLocation()))) return false;
-    if (!called_.contains(library_of(record))) return false;
-    const bool is_own_namespace = !unit_.is_user(record) && !library_of(record).first->isTranslationUnit();
-    return is_own_namespace || called_headers_.contains(file_of(record)) ||
-           !needs_its_library(unit_.context.getTypeDeclType(cast<TypeDecl>(&record)));
-  }
-
-  const Unit& unit_;
-  std::vector<QualType> types_;
-  std::vector<const CXXRecordDecl*> classes_;
-  std::set<std::pair<const DeclContext*, StringRef>> called_;
-  std::set<StringRef> called_headers_;
-};
-
 }  // namespace
 
-std::vector<QualType> library_exceptions(const Unit& unit) { return LibraryScan(unit).run(); }
+void LibraryExceptions::reach(const Decl* decl) {
+  if (decl != nullptr && reached_.insert(decl->getCanonicalDecl()).second) pending_.push_back(decl);
+}
+
+void LibraryExceptions::follow(const Stmt& stmt) {
+  const auto* name = dyn_cast<DeclRefExpr>(&stmt);
+  if (name != nullptr && name->isNonOdrUse() == NOUR_None) reach(name->getDecl());
+  if (const auto* member = dyn_cast<MemberExpr>(&stmt)) reach(member->getMemberDecl());
+  if (const auto* construct = dyn_cast<CXXConstructExpr>(&stmt)) reach(construct->getConstructor());
+  if (const auto* inherited = dyn_cast<CXXInheritedCtorInitExpr>(&stmt)) reach(inherited->getConstructor());
+}
+
+void LibraryExceptions::scan(const Stmt* code) {
+  for_each_below(code, [&](const Stmt& stmt) {
+    follow(stmt);
+    const auto* thrown = dyn_cast<CXXThrowExpr>(&stmt);
+    if (thrown != nullptr && thrown->getSubExpr() != nullptr) types_.push_back(thrown->getSubExpr()->getType());
+    return true;
+  });
+}
+
+void LibraryExceptions::scan(const FunctionDecl& function) {
+  if (!function.isDefined() && function.isUserProvided() && !function.isExternC()) {
+    called_libraries_.insert(library_of(function));
+    called_headers_.insert(file_of(function));
+  }
+  // Making an object makes all its virtual functions callable.
+  if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&function)) {
+    for (const CXXMethodDecl* method : constructor->getParent()->methods()) {
+      if (method->isVirtual() && !method->isPureVirtual()) reach(method);
+    }
+  }
+  // libstdc++ makes this exception without throwing it.
+  if (function.isInStdNamespace() && function.getIdentifier() && function.getName() == "make_exception_ptr") {
+    types_.push_back(function.getParamDecl(0)->getType());
+  }
+  for (const Stmt* part : code_of(function)) {
+    if (!unit_.is_user(*function.getDefinition())) scan(part);
+  }
+}
+
+std::vector<QualType> LibraryExceptions::find() {
+  while (!pending_.empty()) {
+    const Decl* decl = pending_.back();
+    pending_.pop_back();
+    if (const auto* function = dyn_cast<FunctionDecl>(decl); function && !function->isDependentContext()) scan(*function);
+    const auto* table = dyn_cast<VarDecl>(decl);
+    if (table != nullptr && table->isFileVarDecl() && !unit_.is_user(*table)) scan(table->getAnyInitializer());
+  }
+  add_classes_of_called_libraries(*unit_.context.getTranslationUnitDecl());
+  return std::move(types_);
+}
+
+void LibraryExceptions::add_classes_of_called_libraries(const DeclContext& scope) {
+  for (const Decl* decl : scope.decls()) {
+    const auto* record = dyn_cast<CXXRecordDecl>(decl);
+    if (record != nullptr && record->isThisDeclarationADefinition() && !record->isDependentContext()) {
+      if (derives_from_standard_exception(*record) && belongs_to_called_library(*record)) {
+        types_.push_back(unit_.context.getTypeDeclType(cast<TypeDecl>(record)));
+      }
+      add_classes_of_called_libraries(*record);
+    } else if (const auto* space = dyn_cast<NamespaceDecl>(decl)) {
+      // The runtime knows what the compiled part of the standard library throws.
+      if (!space->isStdNamespace() && !space->getName().starts_with("__")) add_classes_of_called_libraries(*space);
+    } else if (const auto* linkage = dyn_cast<LinkageSpecDecl>(decl)) {
+      add_classes_of_called_libraries(*linkage);
+    }
+  }
+}
+
+/// The user's own namespace may span several targets, so there only the class's header shows that it is linked.
+bool LibraryExceptions::belongs_to_called_library(const CXXRecordDecl& record) const {
+  if (unit_.sources.isWrittenInMainFile(unit_.sources.getExpansionLoc(record.getLocation()))) return false;
+  if (is_in_recant(record) || !called_libraries_.contains(library_of(record))) return false;
+  const bool is_own_namespace = !unit_.is_user(record) && !library_of(record).first->isTranslationUnit();
+  return is_own_namespace || called_headers_.contains(file_of(record)) ||
+         !needs_its_library(unit_.context.getTypeDeclType(cast<TypeDecl>(&record)));
+}
+
+StringRef LibraryExceptions::file_of(const Decl& decl) const {
+  return unit_.sources.getFilename(unit_.sources.getExpansionLoc(decl.getLocation()));
+}
+
+LibraryExceptions::Library LibraryExceptions::library_of(const Decl& decl) const {
+  const DeclContext* space = decl.getDeclContext()->getEnclosingNamespaceContext();
+  return {space, space->isTranslationUnit() ? llvm::sys::path::parent_path(file_of(decl)) : ""};
+}
 
 }  // namespace recant::instrument

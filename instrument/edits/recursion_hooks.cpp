@@ -65,6 +65,7 @@ class FunctionHooks {
   }
 
   /// Whether the call is `f(…)` in the source, and not a conversion, an operator or the `begin` of a loop.
+  /// Nor is a hook worth writing out a macro such as `assert`.
   [[nodiscard]] bool is_written_out(const Expr& expr) const {
     const auto* call = dyn_cast<CallExpr>(&expr);
     if (call == nullptr || isa_and_nonnull<CXXConversionDecl>(call->getDirectCallee())) return false;
@@ -72,7 +73,7 @@ class FunctionHooks {
       return false;
     const std::optional<TokenIndex> last = unit_.tokens.find(call->getEndLoc());
     return last && unit_.tokens.all()[*last].is(tok::r_paren) && call->getBeginLoc() != call->getEndLoc() &&
-           unit_.is_user(unit_.sources.getSpellingLoc(call->getEndLoc()));
+           call->getEndLoc().isFileID();
   }
 
   bool hook_call(const Expr& call) {

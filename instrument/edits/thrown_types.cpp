@@ -26,6 +26,7 @@ class ThrownTypes : public Rule {
   explicit ThrownTypes(const Unit& unit) : unit_(unit) {}
 
   void visit_stmt(const Stmt& stmt, const Place& /*place*/) override {
+    libraries_.follow(stmt);
     if (const auto* thrown = dyn_cast<CXXThrowExpr>(&stmt)) visit_throw(*thrown);
     if (const auto* call = dyn_cast<CallExpr>(&stmt)) visit_call(*call);
     const auto* handler = dyn_cast<CXXCatchStmt>(&stmt);
@@ -36,7 +37,7 @@ class ThrownTypes : public Rule {
   void finish() override {
     if (!unit_.context.getLangOpts().RTTI) return;
     for (const auto& [where, site] : throws_) register_at_throw(site);
-    for (const QualType type : library_exceptions(unit_)) register_unseen(bare_type(type));
+    for (const QualType type : libraries_.find()) register_unseen(bare_type(type));
     for (const QualType type : caught_) {
       if (type->isRecordType() && !is_in_main_file(type)) register_unseen(type);
     }
@@ -132,6 +133,7 @@ class ThrownTypes : public Rule {
   }
 
   const Unit& unit_;
+  LibraryExceptions libraries_{unit_};
   llvm::MapVector<SourceLocation, Throw> throws_;
   llvm::SetVector<QualType> caught_;
   llvm::DenseMap<QualType, std::vector<SourceRange>> handed_over_;

@@ -22,7 +22,8 @@ class MacroWriter {
     const Token& token = unit_.tokens.all()[index];
     const std::optional<PlainMacro> macro = plain_macro_at(unit_, index, edits);
     const bool is_first = text_.empty();
-    if (!advance_to(token.getLocation()) && !is_first && (macro || after_macro_ || needs_space(token))) text_ += ' ';
+    if (!advance_to(token.getLocation()) && !is_first && (macro || after_macro_ || needs_space(token)))
+      text_ += ' ';
     const TokenEdit edit = edits.lookup(index);
     const TokenIndex last = macro ? macro->last : index;
     text_ += edit.before;

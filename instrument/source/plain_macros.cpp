@@ -30,7 +30,8 @@ std::optional<PlainMacro> expansion_of(const Unit& unit, SourceLocation name, To
   const SourceManager& sources = unit.sources;
   const std::vector<Token>& tokens = unit.tokens.all();
   const auto comes_from_it = [&](TokenIndex index) {
-    return index < tokens.size() && llvm::is_contained(plain_macros_around(sources, tokens[index].getLocation()), name);
+    return index < tokens.size() &&
+           llvm::is_contained(plain_macros_around(sources, tokens[index].getLocation()), name);
   };
   if (first > 0 && comes_from_it(first - 1)) return std::nullopt;
   const SourceLocation start = outside_arguments(sources, tokens[first].getLocation());
@@ -44,7 +45,8 @@ std::optional<PlainMacro> expansion_of(const Unit& unit, SourceLocation name, To
     const TokenEdit edit = edits.lookup(index);
     const bool is_edited = !edit.before.empty() || !edit.after.empty();
     if (edit.replacement || (is_edited && unit.is_user(sources.getSpellingLoc(where)))) return std::nullopt;
-    if ((index != first && !edit.before.empty()) || (!edit.after.empty() && comes_from_it(index + 1))) return std::nullopt;
+    if ((index != first && !edit.before.empty()) || (!edit.after.empty() && comes_from_it(index + 1)))
+      return std::nullopt;
   }
   const CharSourceRange spelled = CharSourceRange::getTokenRange(sources.getSpellingLoc(name));
   return PlainMacro{Lexer::getSourceText(spelled, sources, unit.context.getLangOpts()), last};
@@ -53,7 +55,8 @@ std::optional<PlainMacro> expansion_of(const Unit& unit, SourceLocation name, To
 }  // namespace
 
 std::optional<PlainMacro> plain_macro_at(const Unit& unit, TokenIndex first, const TokenEdits& edits) {
-  const SmallVector<SourceLocation> names = plain_macros_around(unit.sources, unit.tokens.all()[first].getLocation());
+  const SmallVector<SourceLocation> names =
+      plain_macros_around(unit.sources, unit.tokens.all()[first].getLocation());
   for (const SourceLocation name : llvm::reverse(names)) {
     if (auto macro = expansion_of(unit, name, first, edits)) return macro;
   }

@@ -12,8 +12,8 @@ struct PlainMacro {
   TokenIndex last = 0;
 };
 
-/// The plain macro that starts at `first`, if its name can stand for it in spite of `edits`. The real compiler
-/// then expands it in its own way.
+/// The plain macro that starts at `first`, if its name can stand for it in spite of `edits`. The real
+/// compiler then expands it in its own way.
 std::optional<PlainMacro> plain_macro_at(const Unit& unit, TokenIndex first, const TokenEdits& edits);
 
 }  // namespace recant::instrument
