@@ -26,6 +26,7 @@ recant_instrument_sources(tool
   source/expansion.cpp
   source/header_resolver.cpp
   source/inclusions.cpp
+  source/inlining.cpp
   source/placement.cpp
   source/plain_macros.cpp
   source/reporter.cpp

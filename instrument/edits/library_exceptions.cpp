@@ -61,7 +61,8 @@ void LibraryExceptions::scan(const Stmt* code) {
   for_each_below(code, [&](const Stmt& stmt) {
     follow(stmt);
     const auto* thrown = dyn_cast<CXXThrowExpr>(&stmt);
-    if (thrown != nullptr && thrown->getSubExpr() != nullptr) types_.push_back(thrown->getSubExpr()->getType());
+    if (thrown != nullptr && thrown->getSubExpr() != nullptr)
+      types_.push_back(thrown->getSubExpr()->getType());
     return true;
   });
 }
@@ -90,9 +91,11 @@ std::vector<QualType> LibraryExceptions::find() {
   while (!pending_.empty()) {
     const Decl* decl = pending_.back();
     pending_.pop_back();
-    if (const auto* function = dyn_cast<FunctionDecl>(decl); function && !function->isDependentContext()) scan(*function);
+    if (const auto* function = dyn_cast<FunctionDecl>(decl); function && !function->isDependentContext())
+      scan(*function);
     const auto* table = dyn_cast<VarDecl>(decl);
-    if (table != nullptr && table->isFileVarDecl() && !unit_.is_user(*table)) scan(table->getAnyInitializer());
+    if (table != nullptr && table->isFileVarDecl() && !unit_.is_user(*table))
+      scan(table->getAnyInitializer());
   }
   add_classes_of_called_libraries(*unit_.context.getTranslationUnitDecl());
   return std::move(types_);
@@ -108,14 +111,16 @@ void LibraryExceptions::add_classes_of_called_libraries(const DeclContext& scope
       add_classes_of_called_libraries(*record);
     } else if (const auto* space = dyn_cast<NamespaceDecl>(decl)) {
       // The runtime knows what the compiled part of the standard library throws.
-      if (!space->isStdNamespace() && !space->getName().starts_with("__")) add_classes_of_called_libraries(*space);
+      if (!space->isStdNamespace() && !space->getName().starts_with("__"))
+        add_classes_of_called_libraries(*space);
     } else if (const auto* linkage = dyn_cast<LinkageSpecDecl>(decl)) {
       add_classes_of_called_libraries(*linkage);
     }
   }
 }
 
-/// The user's own namespace may span several targets, so there only the class's header shows that it is linked.
+/// The user's own namespace may span several targets, so there only the class's header shows that it is
+/// linked.
 bool LibraryExceptions::belongs_to_called_library(const CXXRecordDecl& record) const {
   if (unit_.sources.isWrittenInMainFile(unit_.sources.getExpansionLoc(record.getLocation()))) return false;
   if (is_in_recant(record) || !called_libraries_.contains(library_of(record))) return false;

@@ -70,7 +70,9 @@ class LoopHooks : public Rule {
     const Token* keyword = next ? unit_.tokens.before(next->getLocation()) : nullptr;
     if (keyword == nullptr || !keyword->isOneOf(tok::kw_for, tok::kw_while, tok::kw_do, tok::kw_goto))
       return false;
-    const auto is_users = [&](const Stmt& part) { return unit_.is_user(unit_.sources.getSpellingLoc(part.getBeginLoc())); };
+    const auto is_users = [&](const Stmt& part) {
+      return unit_.is_user(unit_.sources.getSpellingLoc(part.getBeginLoc()));
+    };
     return is_users(stmt) || (keyword->isNot(tok::kw_goto) && is_users(*round_of(stmt).back()));
   }
 

@@ -1,9 +1,9 @@
 #include "source/emitter.hpp"
 
-#include <llvm/ADT/SetVector.h>
 #include <llvm/Support/SaveAndRestore.h>
 
-#include "source/header_resolver.hpp"
+#include "source/copier.hpp"
+#include "source/inlining.hpp"
 #include "source/text.hpp"
 
 namespace recant::instrument {
@@ -16,38 +16,9 @@ constexpr StringRef preamble = R"(#include <recant/rt/prelude.hpp>  // rewritten
 #include <recant/rt/forms.hpp>
 )";
 
-/// Copies a file's text piece by piece, making its splices on the way.
-class Copier {
- public:
-  Copier(StringRef text, ArrayRef<Splice> splices, std::string& out)
-      : text_(text), splices_(splices), out_(out), done_(text.starts_with("\xEF\xBB\xBF") ? 3 : 0) {}
-
-  void copy_to(unsigned end) {
-    for (; !splices_.empty() && splices_.front().offset <= end; splices_ = splices_.drop_front()) {
-      const Splice& splice = splices_.front();
-      out_ += text_.slice(done_, splice.offset);
-      out_ += splice.text;
-      skip_to(splice.offset + splice.length);
-    }
-    out_ += text_.slice(done_, end);
-    skip_to(end);
-  }
-
-  void skip_to(unsigned end) { done_ = std::max(done_, end); }
-  [[nodiscard]] bool has_passed(unsigned offset) const { return done_ > offset; }
-
-  /// Skips the line break at `end`, and returns the offset of the next line.
-  unsigned skip_line_break(unsigned end) {
-    skip_to(std::min<size_t>(text_.size(), end + (text_.substr(end).starts_with("\r\n") ? 2 : 1)));
-    return done_;
-  }
-
- private:
-  StringRef text_;
-  ArrayRef<Splice> splices_;
-  std::string& out_;
-  unsigned done_;
-};
+/// How much text may be inlined a second time, for compilers that take other branches than Clang. Without a
+/// limit, the conditional includes of a library such as Boost multiply into gigabytes.
+constexpr size_t repeat_limit = 4 << 20;
 
 class Emitter {
  public:
@@ -56,10 +27,9 @@ class Emitter {
 
   Emitted run() {
     out_ = preamble;
-    files_.insert(sources_.getFileEntryRefForID(sources_.getMainFileID())->getName());
     for (const Inclusion& inclusion : unit_.inclusions.forced()) {
       const HeaderResolver::Header header = resolver_.resolve(inclusion);
-      if (header.text.isValid()) {
+      if (inlining_.inlines(header)) {
         inline_header(header);
       } else {
         write_line("#include " + absolute_header_name(header.file.getName()));
@@ -67,7 +37,7 @@ class Emitter {
     }
     write_file(sources_.getMainFileID());
     for (const std::string& line : unit_.edits.appended()) write_line(line);
-    return {std::move(out_), {files_.begin(), files_.end()}};
+    return {std::move(out_), inlining_.files()};
   }
 
  private:
@@ -143,17 +113,24 @@ class Emitter {
 
   void write_include(FileID file, const Directive& directive, Copier& copier) {
     const std::optional<HeaderResolver::Header> header = resolver_.resolve(file, directive);
-    const bool is_inlined = header && header->text.isValid();
-    if (!is_inlined && (!header || directive.kind == Kind::include)) {
+    const bool is_inlined = header && inlining_.inlines(*header);
+    if (!is_inlined && !(header && depends_on_place(file, directive, header->file))) {
       copy_directive(file, directive, copier);
       return;
     }
     if (is_inlined) {
       inline_header(*header);
     } else {
-      write_line("#include " + absolute_header_name(header->file.getName()));  // a main file has no "next"
+      write_line("#include " + absolute_header_name(header->file.getName()));
     }
     resume_at(file, copier.skip_line_break(directive.end));
+  }
+
+  /// A main file has no "next", and a name that a macro gives cannot be respelled.
+  [[nodiscard]] bool depends_on_place(FileID file, const Directive& directive, FileEntryRef header) const {
+    const DirectoryEntryRef folder = sources_.getFileEntryRefForID(file)->getDir();
+    const bool lies_beside = file != sources_.getMainFileID() && header.getDir() == folder;
+    return directive.kind == Kind::include_next || (directive.headers.empty() && lies_beside);
   }
 
   /// A header that Clang skipped is written again, unless every compiler is sure to skip it too.
@@ -165,7 +142,6 @@ class Emitter {
   }
 
   void inline_header(const HeaderResolver::Header& header) {
-    files_.insert(header.file.getName());
     if (is_redundant(header)) return;
     const llvm::SaveAndRestore repeating(is_repeating_, is_repeating_ || !header.entered);
     const Directives& directives = resolver_.directives_of(header.text);
@@ -173,7 +149,12 @@ class Emitter {
     const bool is_outermost = open_files_.size() <= 1;
     if (is_outermost) mark_for_clang("1");
     if (directives.has_pragma_once) write_line("#ifndef " + once_macro(header.text));
-    write_file(header.text);
+    if (is_repeating_) repeated_bytes_ += header.file.getSize();
+    if (is_repeating_ && repeated_bytes_ > repeat_limit) {
+      write_line("#include " + absolute_header_name(header.file.getName()));
+    } else {
+      write_file(header.text);
+    }
     if (directives.has_pragma_once) write_line("#endif");
     if (is_outermost) mark_for_clang("2");
   }
@@ -191,11 +172,12 @@ class Emitter {
   const SourceManager& sources_;
   const Splices& splices_;
   HeaderResolver resolver_{unit_};
+  Inlining inlining_{unit_, resolver_, splices_};
   std::string out_;
-  llvm::SetVector<StringRef> files_;
   std::vector<const FileEntry*> open_files_;
   std::vector<Branch> branches_{1};
   llvm::DenseMap<const FileEntry*, unsigned> once_numbers_;
+  size_t repeated_bytes_ = 0;
   bool is_repeating_ = false;
   bool has_markers_ = false;
 };
