@@ -48,9 +48,9 @@ struct Checkpoints {
   static void commit(Site site, const Checkpoint& checkpoint);
   [[noreturn]] static void rollback(Site site, const Checkpoint& checkpoint, const std::any& reason);
 
-  static Token begin_transaction(Site site);
-  static void commit_transaction(Site site, Token token) noexcept;
-  [[noreturn]] static void abort_transaction(Site site, Token token);
+  static Checkpoint begin_transaction(Site site);
+  static void commit_transaction(Site site, const Checkpoint& checkpoint) noexcept;
+  [[noreturn]] static void abort_transaction(Site site, const Checkpoint& checkpoint);
 
   /// Fails the running actor, which has reached a call that the rewriter never saw.
   [[noreturn]] static void not_rewritten(const char* call);

@@ -34,18 +34,18 @@ template <class Reason>
 class Transaction {
  public:
   Transaction() { detail::Checkpoints::not_rewritten("Transaction"); }
-  explicit Transaction(Site site) : site_(site), token_(detail::Checkpoints::begin_transaction(site)) {}
+  explicit Transaction(Site site) : site_(site), checkpoint_(detail::Checkpoints::begin_transaction(site)) {}
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
-  ~Transaction() { detail::Checkpoints::commit_transaction(site_, token_); }
+  ~Transaction() { detail::Checkpoints::commit_transaction(site_, checkpoint_); }
 
   /// For the rewriter alone.
   // NOLINTNEXTLINE(readability-identifier-naming): the underscore keeps users away
-  [[noreturn]] void abort_() const { detail::Checkpoints::abort_transaction(site_, token_); }
+  [[noreturn]] void abort_() const { detail::Checkpoints::abort_transaction(site_, checkpoint_); }
 
  private:
   Site site_;
-  detail::Token token_;
+  Checkpoint checkpoint_;
 };
 
 }  // namespace recant

@@ -29,6 +29,8 @@ class Participant {
   void check(Tag tag, Host& host);
   /// Records a send or a spawn, and returns the tags that it carries.
   const TagSet& send(ActorId to);
+  /// The checkpoints that whatever the actor does now depends on.
+  const TagSet& tags() { return history_.tags(); }
   /// True if receiving `message` needs `Host::save`. Once false, it stays false.
   [[nodiscard]] bool is_drawn_in_by(const Message& message) const;
   /// Takes a message from the mailbox. If the actor is final afterwards the caller owns it; else the history.

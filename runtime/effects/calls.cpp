@@ -1,0 +1,119 @@
+// `on_commit`, `quit`, `settle` and `outside`.
+#include <exception>
+#include <memory>
+
+#include "effects/settle.hpp"
+#include "scheduler/describe.hpp"
+#include "scheduler/ending.hpp"
+#include "scheduler/node.hpp"
+#include "scheduler/running.hpp"
+
+namespace recant::runtime {
+namespace {
+
+class Closure final : public Effect {
+ public:
+  Closure(Node& node, const detail::Job& job, Site site) : node_(node), closure_(make_start(job, site)) {}
+
+  void perform() noexcept override {
+    const NoActor no_actor;  // It may run on any actor's fiber, and must not act as that actor.
+    try {
+      closure_->enter(closure_->value);
+    } catch (...) {
+      node_.failures().add(Pid(), "the function given to on_commit" + at(closure_->site),
+                           describe_exception(), 0);
+    }
+    closure_.reset();
+  }
+
+ private:
+  Node& node_;
+  Owned<Start> closure_;
+};
+
+class Quit final : public Effect {
+ public:
+  Quit(Node& node, int status) : node_(node), status_(status) {}
+
+  void perform() noexcept override {
+    if (node_.transport() != nullptr && !node_.is_closing()) node_.transport()->quit(status_);
+    node_.stop(status_);
+  }
+
+ private:
+  Node& node_;
+  int status_;
+};
+
+void submit(Node& node, Actor* actor, std::shared_ptr<Effect> effect) {
+  node.outbox().submit(actor, std::move(effect));
+  if (node.outbox().has_ready()) node.outbox().release();
+}
+
+[[noreturn]] void fail_in_own_checkpoint(Site site, const char* what, Site checkpoint) {
+  const char* const cause = std::uncaught_exceptions() > 0 ? ", and an exception is leaving it" : "";
+  fail(site.file != nullptr ? site : checkpoint,
+       std::string(what) + " must wait until the actor is final, but its own checkpoint" + at(checkpoint) +
+           " is open" + cause + "; commit first, or use on_commit() or outside()");
+}
+
+}  // namespace
+
+void settle(Actor& actor, Site site, const char* what) {
+  if (actor.standing.recording) {
+    if (const auto open = actor.recovery().open_checkpoint()) fail_in_own_checkpoint(site, what, *open);
+    if (actor.selecting)
+      fail(site, std::string(what) + " would block in a guard of when(), or in the copy of a message");
+    const ProcessCode process(&actor);
+    block(actor, {Wait::Kind::finality, site, {}});
+  }
+  const ProcessCode process(&actor);
+  actor.node->outbox().release();
+  if (actor.recovery_if_any) actor.recovery_if_any->open_heap();
+}
+
+}  // namespace recant::runtime
+
+namespace recant::detail {
+
+using namespace runtime;
+
+void on_commit(Site site, const Job& job) {
+  require_rewritten(site, "on_commit");
+  const ProcessCode process;
+  if (Node* const node = current_node())
+    return submit(*node, process.caller(), std::make_shared<Closure>(*node, job, site));
+  const Owned<Start> closure = make_start(job, site);  // Outside a run, every point is final.
+  closure->enter(closure->value);
+}
+
+void quit(Site site, int status) {
+  require_rewritten(site, "quit");
+  Node* const node = current_node();
+  if (node == nullptr) fail(site, "quit was called outside run()");
+  const ProcessCode process;
+  submit(*node, process.caller(), std::make_shared<Quit>(*node, status));
+}
+
+void settle(Site site) {
+  require_rewritten(site, "settle");
+  Actor* const actor = running_actor();
+  if (actor != nullptr && actor->in_actor_code) runtime::settle(*actor, site, "settle()");
+}
+
+void outside(Site site, void (*body)(void*), void* context) {
+  require_rewritten(site, "outside");
+  Actor* const actor = running_actor();
+  if (actor == nullptr || !actor->in_actor_code) return body(context);
+  try {
+    const ProcessCode process(actor);
+    actor->node->outbox().release();
+    if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
+    body(context);
+  } catch (...) {
+    if (!is_instrumented() || is_handling_stop()) throw;
+    actor->recovery().rethrow_as_own();
+  }
+}
+
+}  // namespace recant::detail

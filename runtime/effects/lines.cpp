@@ -1,0 +1,116 @@
+#include "effects/lines.hpp"
+
+#include <array>
+#include <streambuf>
+#include <string>
+
+#include "effects/output.hpp"
+#include "scheduler/node.hpp"
+
+namespace recant::runtime {
+
+/// Allocated by actor code, so that a rollback restores it.
+struct PartialLines {
+  std::array<std::string, Sink::count> text;
+};
+
+namespace {
+
+constinit std::array<Sink, Sink::count> sinks;
+
+class Lines final : public Effect {
+ public:
+  Lines(std::size_t sink, std::string text) : sink_(sink), text_(std::move(text)) {}
+
+  /// Flushing each time keeps the order between the streams, and a crash loses no line that was final.
+  void perform() noexcept override {
+    if (sinks[sink_].write(text_)) sinks[sink_].flush();
+  }
+  [[nodiscard]] bool is_output() const override { return true; }
+
+ private:
+  std::size_t sink_;
+  std::string text_;
+};
+
+void submit(Actor& actor, std::size_t sink, std::string_view head, std::string_view tail) {
+  const ProcessCode process(&actor);
+  std::string text = std::string(head).append(tail);
+  if (trace::Observer* const observer = actor.node->observer()) observer->printed(actor.pid, text);
+  actor.node->outbox().submit(&actor, std::make_shared<Lines>(sink, std::move(text)));
+}
+
+}  // namespace
+
+bool Sink::write(std::string_view text) const {
+  if (buffer == nullptr) return std::fwrite(text.data(), 1, text.size(), file) == text.size();
+  const auto size = static_cast<std::streamsize>(text.size());
+  return buffer->sputn(text.data(), size) == size;
+}
+
+void Sink::flush() const {
+  if (buffer != nullptr) {
+    buffer->pubsync();
+  } else if (file != nullptr) {
+    std::fflush(file);
+  }
+}
+
+Sink& sink(std::size_t index) { return sinks[index]; }
+
+bool write_to_sink(std::size_t index, std::string_view text, bool in_stdio) {
+  Actor* const actor = running_actor();
+  if (actor == nullptr || !actor->in_actor_code) {
+    const bool written = sinks[index].write(text);
+    if (in_stdio) sinks[index].flush();  // An fflush of the holding stream would not get here.
+    return written;
+  }
+
+  PartialLines*& lines = actor->state.lines;
+  const std::size_t whole = text.rfind('\n') + 1;
+  if (whole > 0) {
+    submit(*actor, index, lines != nullptr ? lines->text[index] : std::string_view(), text.substr(0, whole));
+    if (lines != nullptr) lines->text[index].clear();
+  }
+  if (whole < text.size()) {
+    if (lines == nullptr) lines = new PartialLines;
+    lines->text[index] += text.substr(whole);
+  }
+  if (Outbox& outbox = actor->node->outbox(); outbox.has_ready()) {
+    const ProcessCode process(actor);
+    in_stdio ? outbox.release_output_if_free() : outbox.release();
+  }
+  return true;
+}
+
+void finish_lines(Actor& actor) {
+  const std::unique_ptr<PartialLines> lines(std::exchange(actor.state.lines, nullptr));
+  for (std::size_t index = 0; lines && index < Sink::count; ++index) {
+    if (!lines->text[index].empty()) submit(actor, index, lines->text[index], {});
+  }
+}
+
+void show_partial_lines() {
+  Actor* const actor = running_actor();
+  if (actor == nullptr || actor->standing.recording) return;
+  const bool was_actor_code = std::exchange(actor->in_actor_code, true);
+  finish_lines(*actor);
+  actor->in_actor_code = false;
+  actor->node->outbox().release();
+  actor->in_actor_code = was_actor_code;
+}
+
+void flush_before_exit() noexcept {
+  // Nothing here allocates or waits for the outbox: the process may be out of memory, or in a signal handler.
+  Actor* const actor = running_actor();
+  if (actor != nullptr) actor->in_actor_code = false;
+  const bool all_out = actor != nullptr && !actor->standing.recording && !actor->node->outbox().has_ready();
+  const PartialLines* const lines = all_out ? std::exchange(actor->state.lines, nullptr) : nullptr;
+  for (std::size_t index = 0; index < Sink::count; ++index) {
+    if (lines != nullptr && !lines->text[index].empty())
+      static_cast<void>(sinks[index].write(lines->text[index]));
+    sinks[index].flush();
+  }
+}
+
+}  // namespace recant::runtime

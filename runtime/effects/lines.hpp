@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdio>
+#include <iosfwd>
+#include <string_view>
+
+namespace recant::runtime {
+
+/// Where the text of a standard stream really goes: to a buffer if there is one, else to a file.
+struct Sink {
+  static constexpr std::size_t count = 5;
+
+  std::FILE* file = nullptr;
+  std::streambuf* buffer = nullptr;
+
+  /// Returns false on an error.
+  [[nodiscard]] bool write(std::string_view text) const;
+  void flush() const;
+};
+
+/// The sinks of the standard streams. They outlive every run, because a program may keep a holding stream.
+Sink& sink(std::size_t index);
+
+/// Takes text that the running code writes to a standard stream. `in_stdio`: the C library holds a lock.
+bool write_to_sink(std::size_t index, std::string_view text, bool in_stdio);
+
+/// Shows the running actor's unfinished lines, if it is final. For a prompt.
+void show_partial_lines();
+
+}  // namespace recant::runtime

@@ -1,0 +1,54 @@
+// A file stream is closed, and often flushed, by a destructor that stands nowhere in the source. But every
+// std::filebuf reaches the system through these members of std::__basic_file, which libstdc++ defines out of
+// line. Settling here covers destructors and libraries alike. What is still in the buffer is the actor's
+// state.
+#include <fstream>
+#include <recant/rt/effects.hpp>
+
+#include "hooks/hooks.hpp"
+
+namespace {
+
+using File = std::__basic_file<char>;
+using recant::hooks::Hidden;
+using std::streamoff;
+using std::streamsize;
+
+constinit Hidden<File*(File*, const char*, std::ios::openmode, int)> real_open(
+    "_ZNSt12__basic_fileIcE4openEPKcSt13_Ios_Openmodei");
+constinit Hidden<File*(File*)> real_close("_ZNSt12__basic_fileIcE5closeEv");
+constinit Hidden<streamsize(File*, const char*, streamsize)> real_write("_ZNSt12__basic_fileIcE6xsputnEPKcl");
+constinit Hidden<streamsize(File*, const char*, streamsize, const char*, streamsize)> real_write_two(
+    "_ZNSt12__basic_fileIcE8xsputn_2EPKclS2_l");
+constinit Hidden<streamsize(File*, char*, streamsize)> real_read("_ZNSt12__basic_fileIcE6xsgetnEPcl");
+constinit Hidden<streamoff(File*, streamoff, std::ios::seekdir)> real_seek(
+    "_ZNSt12__basic_fileIcE7seekoffElSt12_Ios_Seekdir");
+
+template <class Function, class... Args>
+auto settled(Hidden<Function>& real, Args... arguments) {
+  recant::rt::settle_before_io({});
+  return (*real)(arguments...);
+}
+
+}  // namespace
+
+const void* recant::hooks::file_buffer_hook() { return &real_close; }
+
+File* File::open(const char* name, ios_base::openmode mode, int protection) {
+  return settled(real_open, this, name, mode, protection);
+}
+
+File* File::close() { return is_open() ? settled(real_close, this) : nullptr; }
+
+streamsize File::xsputn(const char* text, streamsize size) { return settled(real_write, this, text, size); }
+
+streamsize File::xsputn_2(const char* first, streamsize first_size, const char* second,
+                          streamsize second_size) {
+  return settled(real_write_two, this, first, first_size, second, second_size);
+}
+
+streamsize File::xsgetn(char* text, streamsize size) { return settled(real_read, this, text, size); }
+
+streamoff File::seekoff(streamoff offset, ios_base::seekdir from) noexcept {
+  return settled(real_seek, this, offset, from);
+}

@@ -1,0 +1,181 @@
+#include "image/heap.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <new>
+
+#include "scheduler/sanitizers.hpp"
+
+namespace recant::image {
+namespace {
+
+constexpr std::size_t largest_growth = std::size_t{64} << 20U;
+constexpr std::size_t largest_request = std::size_t{1} << 46U;
+
+/// With room to move an over-aligned payload up, and to leave a free block before it.
+std::size_t block_size_for(std::size_t bytes, std::size_t alignment) {
+  const std::size_t slack = alignment > Block::alignment ? alignment + Block::smallest : 0;
+  return std::max(Block::smallest, (bytes + Block::header_bytes + Block::alignment - 1) & -Block::alignment) +
+         slack;
+}
+
+}  // namespace
+
+void* Heap::allocate(std::size_t bytes, std::size_t alignment) noexcept {
+  if (chunks_.empty() || (bytes | alignment) >= largest_request) return nullptr;
+  Block* block = take(block_size_for(bytes, alignment));
+  if (block == nullptr) return nullptr;
+  if (alignment > Block::alignment) block = align(block, alignment);
+  ++state().blocks;
+  if (runtime::under_asan()) [[unlikely]] {
+    runtime::poison(block, block->size() + Block::header_bytes);
+    runtime::unpoison(block->payload(), bytes);
+  }
+  return block->payload();
+}
+
+Block* Heap::take(std::size_t size) noexcept {
+  State& heap = state();
+  if (Block* const block = heap.free.find(size)) {
+    heap.free.remove(block);
+    const std::size_t rest = block->size() - size;
+    block->resize(rest < Block::smallest ? size + rest : size);
+    if (rest < Block::smallest) {
+      block->after()->header &= ~Block::follows_free;
+    } else {
+      heap.free.add(block->after(), rest);
+    }
+    return block;
+  }
+  const auto room = static_cast<std::size_t>(heap.end - heap.top);
+  if (room < size) return nullptr;
+  Block* const block = Block::at(heap.top);
+  block->header = room - size < Block::smallest ? room : size;
+  heap.top += block->size();
+  return block;
+}
+
+Block* Heap::align(Block* block, std::size_t alignment) noexcept {
+  const auto earliest = reinterpret_cast<std::uintptr_t>(block->payload()) + Block::smallest;
+  const std::size_t lead = Block::smallest + (-earliest & (alignment - 1));
+  Block* const aligned = Block::at(block->bytes() + lead);
+  aligned->header = block->size() - lead;
+  state().free.add(block, lead);
+  return aligned;
+}
+
+bool Heap::free(void* payload) noexcept {
+  Block* const block = Block::of(payload);
+  if (block->has(Block::is_free)) return false;
+  runtime::poison(block, block->size());
+  block->header |= Block::is_free;  // Stays behind if the block is merged, and gives a second free away.
+  --state().blocks;
+  give_back(block);
+  return true;
+}
+
+void Heap::give_back(Block* block) noexcept {
+  State& heap = state();
+  Block* const next = block->after();
+  std::size_t size = block->size();
+  if (block->has(Block::follows_free)) {
+    block = block->before();
+    heap.free.remove(block);
+    size += block->size();
+  }
+  if (next->bytes() == heap.top) {
+    heap.top = block->bytes();
+    return;
+  }
+  if (next->has(Block::is_free)) {
+    heap.free.remove(next);
+    size += next->size();
+  }
+  heap.free.add(block, size);
+}
+
+std::size_t Heap::usable_size(void* payload) noexcept {
+  const std::size_t size = Block::of(payload)->size() - Block::header_bytes;
+  runtime::unpoison(payload, size);
+  return size;
+}
+
+std::byte* Heap::first_block(std::size_t index) const {
+  const std::size_t state_bytes = (sizeof(State) + Block::alignment - 1) & -Block::alignment;
+  return chunks_[index].data() + (index == 0 ? state_bytes : 0) + Block::alignment - Block::header_bytes;
+}
+
+bool Heap::grow(std::size_t bytes, std::size_t alignment) noexcept {
+  if ((bytes | alignment) >= largest_request) return false;
+  try {
+    chunks_.reserve(chunks_.size() + 1);
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+  // The first chunk is always small: the allocator's state changes all the time, and is best simply copied.
+  const std::size_t needed =
+      chunks_.empty() ? smallest_chunk : block_size_for(bytes, alignment) + Block::alignment;
+  const std::size_t growth = chunks_.empty() ? 0 : std::min(4 * chunks_.back().size(), largest_growth);
+  Chunk chunk = acquire_chunk(std::max(needed, growth));
+  if (chunk.empty()) chunk = acquire_chunk(needed);
+  if (chunk.empty()) return false;
+
+  if (chunks_.empty()) {
+    ::new (chunk.data()) State{};
+  } else {
+    State& heap = state();
+    Block::at(heap.end)->header = 0;
+    if (heap.top != heap.end)
+      heap.free.add(Block::at(heap.top), static_cast<std::size_t>(heap.end - heap.top));
+  }
+  chunks_.push_back(chunk);
+  state().top = first_block(chunks_.size() - 1);
+  state().end = chunk.data() + chunk.size() - Block::header_bytes;
+  return true;
+}
+
+bool Heap::contains(const void* address) const noexcept {
+  return std::any_of(chunks_.rbegin(), chunks_.rend(), [&](Chunk chunk) {
+    return address >= chunk.data() && address < chunk.data() + chunk.size();
+  });
+}
+
+bool Heap::is_in_use(const void* address) const {
+  for (std::size_t index = 0; index < chunks_.size(); ++index) {
+    const Chunk part = used(index);
+    if (address < first_block(index) || address >= part.data() + part.size()) continue;
+    Block* block = Block::at(first_block(index));
+    while (block->size() > 0 && block->after() <= address) block = block->after();
+    return block->size() > 0 && !block->has(Block::is_free);
+  }
+  return false;
+}
+
+Chunk Heap::used(std::size_t index) const {
+  return index + 1 < chunks_.size() ? chunks_[index] : Chunk(chunks_[index].data(), state().top);
+}
+
+bool Heap::has_spare_chunk() const {
+  return chunks_.size() > 1 && state().top == first_block(chunks_.size() - 1);
+}
+
+void Heap::drop_spare_chunk() {
+  keep_chunks(chunks_.size() - 1);
+  State& heap = state();
+  heap.top = heap.end = chunks_.back().data() + chunks_.back().size() - Block::header_bytes;
+  if (!Block::at(heap.end)->has(Block::follows_free)) return;
+  Block* const last = Block::at(heap.end)->before();
+  heap.free.remove(last);
+  heap.top = last->bytes();
+}
+
+void Heap::keep_chunks(std::size_t count) {
+  for (; chunks_.size() > count; chunks_.pop_back()) release_chunk(chunks_.back());
+}
+
+void Heap::reset() {
+  if (!chunks_.empty() && state().blocks > 0) chunks_.clear();
+  keep_chunks(0);
+}
+
+}  // namespace recant::image

@@ -1,0 +1,131 @@
+#include "image/snapshots.hpp"
+
+#include <utility>
+
+#include "image/copy.hpp"
+#include "scheduler/faults.hpp"
+
+namespace recant::image {
+namespace {
+
+/// Copying this much takes about as long as one page fault.
+constexpr std::size_t largest_copied_chunk = std::size_t{128} * 1024;
+
+bool is_copied(Chunk chunk) { return chunk.size() <= largest_copied_chunk; }
+
+}  // namespace
+
+void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
+  while (newest_ == nullptr && heap_.has_spare_chunk()) {
+    // Dropping a chunk writes to the allocator's links, wherever they are.
+    open_heap();
+    untrack_from(heap_.chunks().size() - 1);
+    heap_.drop_spare_chunk();
+  }
+  const auto chunks = heap_.chunks();
+  snapshot.stack_ = used_stack;
+  snapshot.chunks_ = chunks.size();
+  snapshot.last_chunk_used_ = chunks.empty() ? 0 : heap_.used(chunks.size() - 1).size();
+  snapshot.size_ = used_stack.size();
+  for (std::size_t index = 0; index < chunks.size(); ++index) {
+    if (is_copied(chunks[index])) snapshot.size_ += heap_.used(index).size();
+  }
+  if (snapshot.capacity_ < snapshot.size_) {
+    snapshot.bytes_ = std::make_unique_for_overwrite<std::byte[]>(snapshot.size_);
+    snapshot.capacity_ = snapshot.size_;
+  }
+
+  std::byte* out = snapshot.bytes_.get();
+  const auto copy_out = [&](std::span<std::byte> part) {
+    copy_raw(std::exchange(out, out + part.size()), part.data(), part.size());
+  };
+  copy_out(used_stack);
+  for (std::size_t index = 0; index < chunks.size(); ++index) {
+    is_copied(chunks[index]) ? copy_out(heap_.used(index)) : track(index);
+  }
+
+  snapshot.older_ = std::exchange(newest_, &snapshot);
+  snapshot.newer_ = nullptr;
+  if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
+}
+
+void Snapshots::track(std::size_t index) {
+  if (tracked_.size() <= index) tracked_.resize(index + 1);
+  if (!tracked_[index]) tracked_[index] = std::make_unique<TrackedChunk>(heap_.chunks()[index]);
+  // The program may have set a handler of its own, in a call before which the heap was opened.
+  if (tracked_[index]->is_open()) runtime::install_fault_handler();
+  tracked_[index]->protect(heap_.used(index).size());
+}
+
+void Snapshots::restore_newest() {
+  const Snapshot& snapshot = *newest_;
+  untrack_from(snapshot.chunks_);
+  heap_.keep_chunks(snapshot.chunks_);
+
+  if (snapshot.pages_) {
+    std::erase_if(*snapshot.pages_, [&](const auto& page) { return !heap_.contains(page.first); });
+    std::vector<std::byte*> pages;  // Opening one may add others to the log, which are right as they are.
+    for (const auto& page : *snapshot.pages_) pages.push_back(page.first);
+    for (std::byte* const page : pages) {
+      allow_write(page);
+      copy_raw(page, snapshot.pages_->at(page).get(), page_size());
+    }
+  }
+
+  const std::byte* in = snapshot.bytes_.get();
+  const auto copy_in = [&](std::span<std::byte> part) {
+    copy_raw(part.data(), std::exchange(in, in + part.size()), part.size());
+  };
+  copy_in(snapshot.stack_);
+  const auto chunks = heap_.chunks();
+  for (std::size_t index = 0; index < chunks.size(); ++index) {
+    // Which blocks were poisoned is not saved. AddressSanitizer may miss an error, but reports no false one.
+    runtime::unpoison(chunks[index].data(), chunks[index].size());
+    if (!is_copied(chunks[index])) continue;
+    copy_in(index + 1 < chunks.size() ? chunks[index] : chunks[index].first(snapshot.last_chunk_used_));
+  }
+}
+
+void Snapshots::discard(Snapshot& snapshot) {
+  Snapshot* const older = snapshot.older_;
+  (snapshot.newer_ != nullptr ? snapshot.newer_->older_ : newest_) = older;
+  if (older != nullptr) older->newer_ = snapshot.newer_;
+  // A page that the older log lacks was not written in between, so the newer copy serves it too.
+  if (older != nullptr && snapshot.pages_) {
+    if (older->pages_) {
+      older->pages_->merge(*snapshot.pages_);
+    } else {
+      older->pages_ = std::move(snapshot.pages_);
+    }
+  }
+  snapshot.pages_.reset();
+}
+
+PageLog* Snapshots::newest_log() {
+  if (newest_ == nullptr) return nullptr;
+  if (!newest_->pages_) newest_->pages_ = std::make_unique<PageLog>();
+  return newest_->pages_.get();
+}
+
+std::optional<std::size_t> Snapshots::allow_write(const void* address) {
+  for (const auto& chunk : tracked_) {
+    if (!chunk || !chunk->protects(address)) continue;
+    PageLog* const log = newest_log();
+    const std::size_t logged = log != nullptr ? log->size() : 0;
+    chunk->open(address, log);
+    return log != nullptr ? (log->size() - logged) * page_size() : 0;
+  }
+  return std::nullopt;
+}
+
+void Snapshots::open_heap() {
+  for (const auto& chunk : tracked_) {
+    if (chunk && !chunk->is_open()) chunk->open_all(newest_log());
+  }
+}
+
+void Snapshots::untrack_from(std::size_t count) {
+  if (tracked_.size() > count) tracked_.resize(count);
+}
+
+}  // namespace recant::image

@@ -1,0 +1,102 @@
+#include "image/tracked_chunk.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <new>
+
+#include "image/copy.hpp"
+
+namespace recant::image {
+namespace {
+
+/// A fault costs about as much as copying this many pages. After one page in so many, the rest are copied.
+constexpr std::size_t pages_per_fault = 16;
+constexpr std::size_t fewest_faults = 8;
+
+/// Each page that is written on its own splits a mapping in three, and a process has only vm.max_map_count.
+constexpr std::size_t most_written_pages = 8192;
+constinit std::atomic<std::size_t> written_pages = 0;
+
+}  // namespace
+
+std::size_t page_size() {
+  static constinit std::atomic<std::size_t> size = 0;
+  if (size.load(std::memory_order_relaxed) == 0) size = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  return size.load(std::memory_order_relaxed);
+}
+
+TrackedChunk::~TrackedChunk() {
+  static_cast<void>(set_writable(0, protected_pages_, true));
+  forget_written();
+}
+
+void TrackedChunk::protect(std::size_t used_bytes) {
+  // An older image may need pages that lie above the heap's top by now.
+  pages_ever_used_ = std::max(pages_ever_used_, (used_bytes + page_size() - 1) / page_size());
+  is_written_.resize(pages_ever_used_);
+
+  std::ranges::sort(written_);
+  bool granted = set_writable(protected_pages_, pages_ever_used_ - protected_pages_, false);
+  for (auto first = written_.begin(); first != written_.end();) {
+    auto last =
+        std::adjacent_find(first, written_.end(), [](std::size_t a, std::size_t b) { return a + 1 != b; });
+    if (last != written_.end()) ++last;
+    granted &= set_writable(*first, static_cast<std::size_t>(last - first), false);
+    first = last;
+  }
+  protected_pages_ = pages_ever_used_;
+  forget_written();
+  if (!granted) throw std::bad_alloc();
+}
+
+bool TrackedChunk::protects(const void* address) const {
+  return address >= chunk_.data() && page_of(address) < protected_pages_ && !is_written_[page_of(address)];
+}
+
+void TrackedChunk::open(const void* address, PageLog* log) {
+  const std::size_t page = page_of(address);
+  const bool worth_it = written_.size() < std::max(fewest_faults, protected_pages_ / pages_per_fault) &&
+                        written_pages.load(std::memory_order_relaxed) < most_written_pages;
+  if (!worth_it || !set_writable(page, 1, true)) return open_all(log);
+  if (log != nullptr) log_page(page, *log);
+  is_written_[page] = true;
+  written_.push_back(page);
+  written_pages.fetch_add(1, std::memory_order_relaxed);
+}
+
+void TrackedChunk::open_all(PageLog* log) {
+  for (std::size_t page = 0; log != nullptr && page < protected_pages_; ++page) {
+    if (!is_written_[page]) log_page(page, *log);
+  }
+  if (!set_writable(0, protected_pages_, true)) throw std::bad_alloc();
+  protected_pages_ = 0;
+  forget_written();
+}
+
+std::size_t TrackedChunk::page_of(const void* address) const {
+  return static_cast<std::size_t>(static_cast<const std::byte*>(address) - chunk_.data()) / page_size();
+}
+
+bool TrackedChunk::set_writable(std::size_t first, std::size_t count, bool writable) const {
+  return count == 0 || mprotect(chunk_.data() + first * page_size(), count * page_size(),
+                                writable ? PROT_READ | PROT_WRITE : PROT_READ) == 0;
+}
+
+void TrackedChunk::log_page(std::size_t page, PageLog& log) const {
+  std::byte* const address = chunk_.data() + page * page_size();
+  auto& saved = log[address];
+  if (saved) return;
+  saved = std::make_unique_for_overwrite<std::byte[]>(page_size());
+  copy_raw(saved.get(), address, page_size());
+}
+
+void TrackedChunk::forget_written() {
+  for (const std::size_t page : written_) is_written_[page] = false;
+  if (!written_.empty()) written_pages.fetch_sub(written_.size(), std::memory_order_relaxed);
+  written_.clear();
+}
+
+}  // namespace recant::image

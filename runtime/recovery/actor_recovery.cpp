@@ -1,0 +1,182 @@
+#include "recovery/actor_recovery.hpp"
+
+#include <algorithm>
+
+#include "scheduler/faults.hpp"
+#include "scheduler/node.hpp"
+#include "scheduler/observed.hpp"
+#include "scheduler/running.hpp"
+
+namespace recant::runtime {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr detail::Duration longest_pause = 20ms;
+
+}  // namespace
+
+trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(); }
+
+void ActorRecovery::update_standing() {
+  actor_.standing = {!participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
+                     participant_.delayed_commits() >= overlap_limit_};
+}
+
+/// When transactions overlap without end, each commit waits for a newer one, and none becomes final. An actor
+/// that stands back lets the others catch up. It is only a scheduling choice: the pause ends when nobody else
+/// can move, or after a while, and where it did not help the actor allows twice the overlap.
+void ActorRecovery::pause_while_overlapped(Site site) {
+  if (!actor_.standing.overlapped || participant_.oldest_open()) return;
+  block(actor_, {Wait::Kind::pause, site, {}}, deadline_after(actor_, longest_pause));
+  cancel_timer(actor_);
+  overlap_limit_ =
+      actor_.standing.overlapped ? 2 * overlap_limit_ : std::max(least_overlap_limit, overlap_limit_ / 2);
+  update_standing();
+}
+
+std::optional<std::uint64_t> ActorRecovery::check(Site site, int attempt) {
+  pause_while_overlapped(site);
+  if (!actor_.standing.recording && !actor_.must_stop && actor_.node->scheduler().should_yield(actor_)) {
+    suspend(actor_, Suspension::yields);
+  }
+  const std::uint64_t serial = ++actor_.serial;
+  actor_.state.wait.site = site;
+  while_suspended(actor_, Suspension::waits, [this, serial, attempt] {
+    if (observer() != nullptr) observer()->checked({actor_.pid, serial}, attempt, actor_.state.wait.site);
+    participant_.check(std::make_shared<protocol::Cell>(protocol::CheckpointId{actor_.pid.bits(), serial}),
+                       *this);
+    update_standing();
+  });
+  if (actor_.restored) return std::nullopt;
+  return serial;
+}
+
+std::optional<std::size_t> ActorRecovery::find_open(std::uint64_t serial) const {
+  return participant_.find_open({actor_.pid.bits(), serial});
+}
+
+void ActorRecovery::commit(std::size_t index, Site site) {
+  has_notified_ = false;
+  or_exit([&] {
+    const auto checkpoints = participant_.history().checkpoints();
+    if (observer() != nullptr)
+      observer()->committed(observed(checkpoints[index].tag), index + 1 < checkpoints.size(), site);
+    participant_.commit(index, *this);
+  });
+  update_standing();
+  // The worker now has those who were notified take the commit, before this actor draws them in again.
+  if (has_notified_ || actor_.standing.has_news || actor_.node->outbox().has_ready())
+    suspend(actor_, Suspension::waits);
+}
+
+void ActorRecovery::roll_back(std::size_t index, Site site) {
+  if (observer() != nullptr) {
+    observer()->rollback_called(observed(participant_.history().checkpoints()[index].tag),
+                                handover_->reason(), site);
+  }
+  while_suspended(actor_, Suspension::waits, [this, index] {
+    auto handover = std::move(handover_);  // Any restore drops the one that it finds.
+    participant_.rollback(index, *this);
+    handover_ = std::move(handover);
+    update_standing();
+  });
+  __builtin_unreachable();  // This stack has been replaced.
+}
+
+void ActorRecovery::roll_back_failed(std::string_view error) {
+  handover_ = std::make_unique<Handover>(Handover{Handover::Failure{std::string(error)}});
+  roll_back(*participant_.oldest_open(), *open_checkpoint({}));
+}
+
+void ActorRecovery::rethrow_as_own() {
+  std::optional<CarriedException> copy;
+  if (const ProcessCode process(&actor_); CarriedException::is_known()) copy.emplace();
+  if (!copy) throw;
+  std::move(*copy).raise();
+}
+
+void ActorRecovery::record(std::unique_ptr<Deed> deed) {
+  participant_.record(*deed);
+  static_cast<void>(deed.release());  // The history has it now.
+}
+
+const protocol::TagSet& ActorRecovery::tags() { return participant_.tags(); }
+
+Message* ActorRecovery::receive(std::size_t index) {
+  auto* const message = static_cast<Message*>(&actor_.mailbox[index]);
+  const auto take_it = [this, index] {
+    participant_.receive(index, *this);
+    update_standing();
+  };
+  if (!participant_.is_drawn_in_by(*message)) {
+    or_exit(take_it);
+    return message;
+  }
+  while_suspended(actor_, Suspension::resumes_at_once, take_it);
+  return actor_.restored ? nullptr : message;
+}
+
+void ActorRecovery::start(const protocol::TagSet& tags) {
+  participant_.start(tags, *this);
+  update_standing();
+}
+
+void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
+  if (notification.kind == protocol::Notification::Kind::roll)
+    actor_.rejected = 0;  // The mailbox may change.
+  participant_.take(from.bits(), notification, *this);
+  update_standing();
+}
+
+void ActorRecovery::conclude() {
+  participant_.conclude(*this);
+  update_standing();
+}
+
+void ActorRecovery::tell() {
+  participant_.tell(*this);
+  update_standing();
+}
+
+void ActorRecovery::abandon(bool keep) {
+  participant_.abandon(keep, *this);
+  update_standing();
+}
+
+void ActorRecovery::retire() {
+  snapshots_.untrack_from(0);
+  heap_.reset();
+  handover_.reset();
+  overlap_limit_ = least_overlap_limit;
+}
+
+std::optional<Site> ActorRecovery::open_checkpoint(std::optional<std::uint64_t> serial) const {
+  const auto index = serial ? find_open(*serial) : participant_.oldest_open();
+  if (!index) return std::nullopt;
+  return static_cast<const Image*>(participant_.history().checkpoints()[*index].image)->state.wait.site;
+}
+
+void ActorRecovery::for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const {
+  for (const protocol::Checkpoint& checkpoint : participant_.history().checkpoints()) {
+    if (!checkpoint.own) visit(checkpoint.tag->id);
+  }
+}
+
+bool ActorRecovery::allow_write(void* address) {
+  const auto saved = snapshots_.allow_write(address);
+  if (saved > 0U && observer() != nullptr) {
+    const Site site = static_cast<const Image*>(snapshots_.newest())->state.wait.site;
+    observer()->saved(actor_.pid, *saved, participant_.history().size(), site);
+  }
+  return saved.has_value();
+}
+
+std::any Handover::reason() const {
+  if (const auto* const exception = std::get_if<CarriedException>(&cause)) return exception->describe();
+  if (const auto* const failure = std::get_if<Failure>(&cause)) return "the actor failed: " + failure->error;
+  if (std::holds_alternative<Injected>(cause)) return std::string("injected by RECANT_INJECT");
+  return std::get<std::any>(cause);
+}
+
+}  // namespace recant::runtime

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <any>
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "image/heap.hpp"
+#include "image/snapshots.hpp"
+#include "protocol/participant.hpp"
+#include "recovery/carried_exception.hpp"
+#include "scheduler/actor.hpp"
+#include "trace/observer.hpp"
+
+namespace recant::runtime {
+
+/// The only thing that survives a rollback: why the owner called it. It is in process memory.
+struct Handover {
+  struct Failure {
+    std::string error;
+  };
+  struct Injected {};
+  std::variant<std::any, CarriedException, Failure, Injected> cause;
+
+  /// For the trace.
+  [[nodiscard]] std::any reason() const;
+};
+
+/// Joins the protocol to one real actor: its fiber, its heap and its node.
+class ActorRecovery final : public Recovery, private protocol::Host {
+ public:
+  explicit ActorRecovery(Actor& actor) : actor_(actor) {}
+
+  static ActorRecovery& of(Actor& actor) { return static_cast<ActorRecovery&>(actor.recovery()); }
+
+  image::Heap& heap() { return heap_; }
+
+  // Called on the fiber, as process code.
+
+  /// Takes a checkpoint and returns its serial. Returns again, with nothing, after each rollback to it; then
+  /// `handover` says why.
+  std::optional<std::uint64_t> check(Site site, int attempt);
+  [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const;
+  /// `index` comes from `find_open`.
+  void commit(std::size_t index, Site site);
+  /// Set `handover` first.
+  [[noreturn]] void roll_back(std::size_t index, Site site);
+  std::unique_ptr<Handover>& handover() { return handover_; }
+
+  const protocol::TagSet& record_send(Pid to) override { return participant_.send(to.bits()); }
+  void record(std::unique_ptr<Deed> deed) override;
+  const protocol::TagSet& tags() override;
+  Message* receive(std::size_t index) override;
+  [[noreturn]] void roll_back_failed(std::string_view error) override;
+  void open_heap() override { snapshots_.open_heap(); }
+  [[noreturn]] void rethrow_as_own() override;
+
+  void start(const protocol::TagSet& tags) override;
+  void take(Pid from, const protocol::Notification& notification) override;
+  void conclude() override;
+  void tell() override;
+  void abandon(bool keep) override;
+  void retire() override;
+  [[nodiscard]] std::optional<Site> open_checkpoint(std::optional<std::uint64_t> serial) const override;
+  void for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const override;
+  bool allow_write(void* address) override;
+
+ private:
+  struct Image : protocol::Image, image::Snapshot {
+    Fiber::State fiber;
+    ActorState state;  ///< Its `wait.site` is where the checkpoint was taken.
+  };
+
+  /// From this many delayed commits on, `check` pauses.
+  static constexpr std::size_t least_overlap_limit = 2;
+
+  void pause_while_overlapped(Site site);
+  void update_standing();
+  [[nodiscard]] trace::Observer* observer() const;
+
+  // The protocol's host, in host.cpp.
+  protocol::Mailbox& mailbox() override { return actor_.mailbox; }
+  void notify(protocol::ActorId to, protocol::Notification notification) override;
+  [[nodiscard]] bool shares_node_with(protocol::ActorId other) const override;
+  void make_final(protocol::Cell& cell) override;
+  protocol::Image* save() override;
+  void restore(protocol::Image* image, const protocol::Tag& cause) override;
+  void discard(protocol::Image& image) override;
+  void discard(protocol::Message& message) override;
+  void confirm(protocol::Deed& deed) override;
+  void undo(protocol::Deed& deed) override;
+  void was_forced(const protocol::Tag& tag) override;
+  void was_released(const protocol::Tag& tag) override;
+  void was_put_back(protocol::Message& message, const protocol::Tag& cause) override;
+  void discard_images_after(const Image* kept);
+
+  Actor& actor_;
+  protocol::Participant participant_;
+  image::Heap heap_;
+  image::Snapshots snapshots_{heap_};
+  std::unique_ptr<Image> spare_image_;
+  std::unique_ptr<Handover> handover_;
+  std::size_t overlap_limit_ = least_overlap_limit;
+  bool has_notified_ = false;
+};
+
+}  // namespace recant::runtime

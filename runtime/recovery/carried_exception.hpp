@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <recant/rt/thrown.hpp>
+#include <string>
+
+namespace recant::runtime {
+
+/// A copy, in process memory, of the exception that is being handled. A rollback does not touch it.
+class CarriedException {
+ public:
+  /// True if that exception's type has been registered.
+  static bool is_known();
+  /// Why a copy of it would not survive the running actor's rollback; empty if it would. Call it as actor
+  /// code.
+  static std::string obstacle();
+
+  /// Makes the copy. Call it as process code, and only if `is_known`.
+  CarriedException();
+
+  /// Throws an equal exception, allocated by the running code, and frees this one.
+  [[noreturn]] void raise() &&;
+
+  /// Its type, and its `what()` if it has one.
+  [[nodiscard]] std::string describe() const;
+
+ private:
+  struct Free {
+    const rt::ThrownType* type;
+    void operator()(void* object) const;
+  };
+
+  [[nodiscard]] void* copy_in();
+
+  std::unique_ptr<void, Free> object_;
+  std::unique_ptr<CarriedException> nested_;
+};
+
+/// Registers the exceptions that the standard library throws, and the fundamental types.
+void register_standard_exceptions();
+
+}  // namespace recant::runtime

@@ -1,0 +1,142 @@
+// `check`, `commit`, `rollback` and `Transaction`, as actor code calls them.
+#include <recant/checkpoint.hpp>
+
+#include "recovery/actor_recovery.hpp"
+#include "scheduler/ending.hpp"
+#include "scheduler/faults.hpp"
+#include "scheduler/node.hpp"
+
+namespace recant::detail {
+
+using namespace runtime;
+
+namespace {
+
+/// Takes a checkpoint. Each time that a rollback leads back here, calls `resumed` as actor code with the
+/// handover, and takes a new one. What this frame holds then is saved with it, so `attempt` counts on.
+template <class Resumed>
+Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed) {
+  Actor& actor = calling_actor(site, call);
+  ActorRecovery& recovery = ActorRecovery::of(actor);
+  for (;; ++attempt) {
+    if (actor.must_stop && !actor.is_stopping()) stop(actor);
+    {
+      const ProcessCode process(&actor);
+      if (const auto serial = recovery.check(site, attempt)) return {actor.pid, *serial};
+    }
+    std::unique_ptr<Handover>& handover = recovery.handover();
+    if (!handover) stop(actor);  // The end of the run has undone the checkpoint.
+
+    struct Consume {
+      ~Consume() {
+        const ProcessCode process(&actor);
+        actor.selecting = false;
+        handover.reset();
+      }
+      Actor& actor;
+      std::unique_ptr<Handover>& handover;
+    } const consume{actor, handover};
+    actor.selecting = true;  // A copy constructor must not suspend the actor while it reads the handover.
+
+    if (auto* const failure = std::get_if<Handover::Failure>(&handover->cause)) {
+      if (const ProcessCode process(&actor); !actor.is_stopping()) actor.error = std::move(failure->error);
+      stop(actor);
+    }
+    resumed(*handover);
+  }
+}
+
+/// The place of the token's checkpoint in the history. Fails the actor unless that is its own, and open.
+std::size_t require_open(Actor& actor, Site site, const char* call, Token token) {
+  if (token.owner == actor.pid) {
+    if (const auto index = ActorRecovery::of(actor).find_open(token.serial)) return *index;
+  }
+  fail(site, call + (!token.owner ? std::string(" was given a Checkpoint that check() did not make")
+                     : token.owner == actor.pid
+                         ? std::string(" was given a checkpoint that is already closed")
+                         : " was given a checkpoint of another actor, " + spell(token.owner)));
+}
+
+template <class MakeCause>
+[[noreturn]] void roll_back(Actor& actor, std::size_t index, Site site, MakeCause make_cause) {
+  const ProcessCode process(&actor);
+  ActorRecovery& recovery = ActorRecovery::of(actor);
+  recovery.handover() = std::make_unique<Handover>(Handover{make_cause()});
+  recovery.roll_back(index, site);
+}
+
+void commit_or_inject(Actor& actor, std::size_t index, Site site, int attempt) {
+  const unsigned percent = actor.node->settings().inject_percent;
+  if (percent > 0 && attempt == 0 && !actor.is_stopping() && !actor.must_stop &&
+      actor.node->scheduler().random() % 100 < percent) {
+    roll_back(actor, index, site, [] { return Handover::Injected(); });
+  }
+  const ProcessCode process(&actor);
+  ActorRecovery::of(actor).commit(index, site);
+}
+
+}  // namespace
+
+Checkpoint Checkpoints::check(Site site) {
+  Checkpoint checkpoint;
+  checkpoint.token_ = take_checkpoint(site, "check", checkpoint.attempt_, [&](const Handover& handover) {
+    const auto* const reason = std::get_if<std::any>(&handover.cause);
+    checkpoint.reason_ = reason != nullptr ? *reason : std::any();
+  });
+  return checkpoint;
+}
+
+void Checkpoints::commit(Site site, const Checkpoint& checkpoint) {
+  Actor& actor = calling_actor(site, "commit");
+  // The destructor of a user's guard may commit what the actor's failure has closed.
+  const bool excused = actor.is_stopping() || actor.must_stop;
+  if (excused && !ActorRecovery::of(actor).find_open(checkpoint.token_.serial)) return;
+  commit_or_inject(actor, require_open(actor, site, "commit", checkpoint.token_), site, checkpoint.attempt_);
+}
+
+void Checkpoints::rollback(Site site, const Checkpoint& checkpoint, const std::any& reason) {
+  Actor& actor = calling_actor(site, "rollback");
+  roll_back(actor, require_open(actor, site, "rollback", checkpoint.token_), site, [&] { return reason; });
+}
+
+Checkpoint Checkpoints::begin_transaction(Site site) {
+  Checkpoint checkpoint;
+  // The exception is thrown before a new checkpoint is taken, so none stays open.
+  checkpoint.token_ = take_checkpoint(site, "Transaction", checkpoint.attempt_, [](Handover& handover) {
+    if (auto* const exception = std::get_if<CarriedException>(&handover.cause)) std::move(*exception).raise();
+  });
+  return checkpoint;
+}
+
+void Checkpoints::commit_transaction(Site site, const Checkpoint& checkpoint) noexcept {
+  Actor& actor = *running_actor();
+  if (const auto index = ActorRecovery::of(actor).find_open(checkpoint.token_.serial)) {
+    commit_or_inject(actor, *index, site, checkpoint.attempt_);
+  }
+}
+
+void Checkpoints::abort_transaction(Site site, const Checkpoint& checkpoint) {
+  Actor& actor = *running_actor();
+  if (is_handling_stop()) {
+    // A failure in process code unwinds first. It must not get as far as the destructor, which would commit.
+    if (const ProcessCode process(&actor); !actor.must_stop) actor.recovery().roll_back_failed(actor.error);
+    throw;
+  }
+  const std::size_t index = require_open(actor, site, "Transaction", checkpoint.token_);
+  if (const std::string obstacle = CarriedException::obstacle(); !obstacle.empty()) {
+    fail(site, "this Transaction cannot carry its exception across the rollback: " + obstacle +
+                   "; catch it inside the block, and throw one that owns its contents");
+  }
+  try {
+    roll_back(actor, index, site, [] { return CarriedException(); });
+  } catch (...) {
+    fail(site, "this Transaction could not copy its exception: " + describe_exception());
+  }
+}
+
+void Checkpoints::not_rewritten(const char* call) {
+  require_rewritten({}, call);
+  __builtin_unreachable();  // This library is linked, so the program is an instrumented one.
+}
+
+}  // namespace recant::detail

@@ -1,0 +1,108 @@
+// What the protocol asks of the world, done to a real actor.
+#include "recovery/actor_recovery.hpp"
+#include "recovery/pointer_check.hpp"
+#include "scheduler/describe.hpp"
+#include "scheduler/node.hpp"
+#include "scheduler/observed.hpp"
+#include "scheduler/running.hpp"
+#include "scheduler/sanitizers.hpp"
+#include "scheduler/sending.hpp"
+
+namespace recant::runtime {
+namespace {
+
+constexpr std::size_t largest_spare_image = std::size_t{256} * 1024;
+constexpr std::uint32_t suspicious_put_backs = 1000;
+
+}  // namespace
+
+void ActorRecovery::notify(protocol::ActorId to, protocol::Notification notification) {
+  has_notified_ = true;
+  runtime::notify(*actor_.node, actor_.pid, Pid::from_bits(to), std::move(notification));
+}
+
+bool ActorRecovery::shares_node_with(protocol::ActorId other) const {
+  return actor_.node->is_local(Pid::from_bits(other));
+}
+
+void ActorRecovery::make_final(protocol::Cell& cell) { actor_.node->outbox().make_final(cell); }
+
+protocol::Image* ActorRecovery::save() {
+  std::unique_ptr<Image> image = spare_image_ ? std::move(spare_image_) : std::make_unique<Image>();
+  image->fiber = actor_.fiber.state;
+  image->state = actor_.state;
+  snapshots_.save(*image, actor_.fiber.used_stack());
+  if (observer() != nullptr) {
+    observer()->saved(actor_.pid, image->size(), participant_.history().size() + 1, image->state.wait.site);
+  }
+  return image.release();
+}
+
+void ActorRecovery::discard_images_after(const Image* kept) {
+  while (snapshots_.newest() != kept) discard(*static_cast<Image*>(snapshots_.newest()));
+}
+
+void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) {
+  if (observer() != nullptr) {
+    observer()->saved(actor_.pid, 0, participant_.history().size(), actor_.state.wait.site);
+    observer()->rolled(actor_.pid, observed(cause));
+  }
+  if (actor_.node->settings().check_pointers) report_pointers_into(actor_, heap_);
+  auto* const image = static_cast<Image*>(saved);
+  discard_images_after(image);
+  cancel_timer(actor_);
+  handover_.reset();
+  actor_.rejected = 0;
+  actor_.selecting = false;
+
+  if (image != nullptr) {
+    snapshots_.restore_newest();
+    unpoison(actor_.fiber.stack().bottom, actor_.fiber.stack().size());
+    actor_.fiber.state = image->fiber;
+    actor_.state = image->state;
+    actor_.restored = true;
+    discard(*image);
+  } else {
+    snapshots_.untrack_from(0);
+    heap_.keep_chunks(0);
+    actor_.state = {};
+    actor_.state.wait.kind = Wait::Kind::undone;
+  }
+  if (!actor_.is_stopping()) actor_.error.clear();
+}
+
+void ActorRecovery::discard(protocol::Image& saved) {
+  std::unique_ptr<Image> image(&static_cast<Image&>(saved));
+  snapshots_.discard(*image);
+  if (!spare_image_ && image->size() <= largest_spare_image) spare_image_ = std::move(image);
+}
+
+void ActorRecovery::discard(protocol::Message& message) { Dispose()(&static_cast<Message&>(message)); }
+
+void ActorRecovery::confirm(protocol::Deed& deed) {
+  std::unique_ptr<Deed>(&static_cast<Deed&>(deed))->confirm();
+}
+
+void ActorRecovery::undo(protocol::Deed& deed) { std::unique_ptr<Deed>(&static_cast<Deed&>(deed))->undo(); }
+
+void ActorRecovery::was_forced(const protocol::Tag& tag) {
+  if (observer() != nullptr) observer()->forced(actor_.pid, observed(tag), actor_.state.wait.site);
+}
+
+void ActorRecovery::was_released(const protocol::Tag& tag) {
+  if (observer() == nullptr) return;
+  observer()->saved(actor_.pid, 0, participant_.history().size(),
+                    actor_.state.wait.site);  // Its peak is now.
+  observer()->released(actor_.pid, observed(tag));
+}
+
+void ActorRecovery::was_put_back(protocol::Message& put_back, const protocol::Tag& cause) {
+  auto& message = static_cast<Message&>(put_back);
+  if (cause->id.owner != actor_.pid.bits() || ++message.times_put_back != suspicious_put_backs) return;
+  report(located(actor_.state.wait.site,
+                 "warning: " + describe(actor_) + " has rolled back " + std::to_string(suspicious_put_backs) +
+                     " times over the same " + type_name(*message.type->info) +
+                     " message, which goes back to its mailbox each time; use attempt() to give up on it"));
+}
+
+}  // namespace recant::runtime

@@ -1,0 +1,93 @@
+// What the rewriter puts around input and output.
+#include <cstdio>
+#include <fstream>
+#include <iostream>
+#include <recant/rt/effects.hpp>
+#include <recant/rt/prelude.hpp>
+
+#include "effects/lines.hpp"
+#include "effects/output.hpp"
+#include "effects/settle.hpp"
+#include "recovery/actor_recovery.hpp"
+
+namespace recant::rt {
+
+using namespace runtime;
+
+namespace {
+
+/// The standard streams belong to the process, so an image does not restore their format.
+class FormatChange final : public Deed {
+ public:
+  explicit FormatChange(std::ios& stream) : stream_(stream), before_(format_of(stream)) {}
+
+  void undo() override {
+    if (format_of(stream_) == before_) return;
+    stream_.flags(before_.flags);
+    stream_.precision(before_.precision);
+    stream_.fill(before_.fill);
+  }
+
+ private:
+  struct Format {
+    std::ios::fmtflags flags;
+    std::streamsize precision;
+    char fill;
+
+    bool operator==(const Format&) const = default;
+  };
+
+  static Format format_of(const std::ios& stream) {
+    return {stream.flags(), stream.precision(), stream.fill()};
+  }
+
+  std::ios& stream_;
+  Format before_;
+};
+
+}  // namespace
+
+bool is_actor_state(const volatile void* address) noexcept {
+  Actor* const actor = running_actor();
+  const void* const place = const_cast<const void*>(address);
+  if (actor == nullptr) return false;
+  return actor->fiber.stack().contains(place) ||
+         (actor->recovery_if_any && ActorRecovery::of(*actor).heap().contains(place));
+}
+
+void settle_before_io(Site site) {
+  if (in_actor_code()) settle(*running_actor(), site, "this call on a file, a socket or the process");
+}
+
+void settle_before_input(Site site) {
+  if (!in_actor_code()) return;
+  settle(*running_actor(), site, "reading standard input");
+  show_partial_lines();
+}
+
+void before_stream_use(Site site, void* ios) {
+  if (!in_actor_code()) return;
+  auto& stream = *static_cast<std::ios*>(ios);
+  std::streambuf* const buffer = stream.rdbuf();
+  if (buffer == nullptr) return;
+  if (is_holding(buffer)) {
+    const ProcessCode process;
+    Actor& actor = *process.caller();
+    if (actor.standing.recording && !is_actor_state(&stream))
+      actor.recovery().record(std::make_unique<FormatChange>(stream));
+  } else if (buffer == std::cin.rdbuf()) {
+    settle_before_input(site);
+  } else if (!is_actor_state(buffer) || dynamic_cast<std::filebuf*>(buffer) != nullptr) {
+    settle_before_io(site);
+  }
+}
+
+void* before_file_use(Site site, void* used) {
+  if (!in_actor_code()) return used;
+  auto* const file = static_cast<std::FILE*>(used);
+  if (std::FILE* const holding = holding_file_for(file)) return holding;
+  file == stdin ? settle_before_input(site) : settle_before_io(site);
+  return file;
+}
+
+}  // namespace recant::rt

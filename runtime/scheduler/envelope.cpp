@@ -1,0 +1,118 @@
+#include "scheduler/envelope.hpp"
+
+#include <new>
+#include <utility>
+
+namespace recant::runtime {
+namespace {
+
+constexpr std::size_t pooled_bytes = 128;
+constexpr std::size_t pool_limit = 4096;
+
+struct FreeBlock {
+  FreeBlock* next;
+};
+
+struct Pool {
+  FreeBlock* first = nullptr;
+  std::size_t size = 0;
+};
+
+constinit thread_local Pool pool;
+
+template <class T>
+T* allocate(Envelope::Kind kind, std::size_t bytes = sizeof(T)) {
+  const bool pooled = bytes <= pooled_bytes;
+  void* block = nullptr;
+  if (pooled && pool.first != nullptr) {
+    block = std::exchange(pool.first, pool.first->next);
+    --pool.size;
+  } else {
+    block = ::operator new(pooled ? pooled_bytes : bytes);
+  }
+  T* const envelope = ::new (block) T;
+  envelope->kind = kind;
+  envelope->pooled = pooled;
+  return envelope;
+}
+
+template <class T>
+void deallocate(T* envelope) noexcept {
+  const bool keep = envelope->pooled && pool.size < pool_limit;
+  envelope->~T();
+  if (keep) {
+    pool.first = ::new (static_cast<void*>(envelope)) FreeBlock{pool.first};
+    ++pool.size;
+  } else {
+    ::operator delete(envelope);
+  }
+}
+
+template <class T>
+Owned<T> with_value(Envelope::Kind kind, const detail::Outgoing& value) {
+  const detail::Type& type = *value.type;
+  const std::size_t slack = type.alignment > alignof(T) ? type.alignment - alignof(T) : 0;
+  Owned<T> message(allocate<T>(kind, sizeof(T) + slack + type.size));
+  std::byte* storage = reinterpret_cast<std::byte*>(message.get()) + sizeof(T);
+  storage += -reinterpret_cast<std::uintptr_t>(storage) & (type.alignment - 1);
+  message->type = &type;
+  value.construct(storage, value.source);
+  message->value = storage;  // Only now is there something to destroy.
+  return message;
+}
+
+template <class T>
+void deallocate_with_value(T* message) noexcept {
+  if (message->type->destroy != nullptr && message->value != nullptr) message->type->destroy(message->value);
+  deallocate(message);
+}
+
+}  // namespace
+
+void Dispose::operator()(Envelope* envelope) const noexcept {
+  switch (envelope->kind) {
+    case Envelope::Kind::message:
+      return deallocate_with_value(static_cast<Message*>(envelope));
+    case Envelope::Kind::start:
+      return deallocate_with_value(static_cast<Start*>(envelope));
+    case Envelope::Kind::notice:
+      return deallocate(static_cast<Notice*>(envelope));
+    default:
+      return deallocate(envelope);
+  }
+}
+
+Owned<Message> make_message(const detail::Outgoing& value) {
+  return with_value<Message>(Envelope::Kind::message, value);
+}
+
+Owned<Start> make_start(const detail::Job& job, Site site) {
+  Owned<Start> start = with_value<Start>(Envelope::Kind::start, job.call);
+  start->enter = job.enter;
+  start->name = job.name;
+  start->site = site;
+  return start;
+}
+
+Owned<Notice> make_notice(Pid from, Pid to, protocol::Notification notification) {
+  Owned<Notice> notice(allocate<Notice>(Envelope::Kind::notice));
+  notice->from = from;
+  notice->to = to;
+  notice->notification = std::move(notification);
+  return notice;
+}
+
+Owned<Envelope> make_signal(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial) {
+  Owned<Envelope> signal(allocate<Envelope>(kind));
+  signal->from = from;
+  signal->to = to;
+  signal->serial = serial;
+  return signal;
+}
+
+void empty_envelope_pool() noexcept {
+  while (pool.first != nullptr) ::operator delete(std::exchange(pool.first, pool.first->next));
+  pool.size = 0;
+}
+
+}  // namespace recant::runtime

@@ -1,0 +1,74 @@
+// Everything that actors exchange travels in an envelope, in process memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <recant/detail/runtime.hpp>
+#include <recant/pid.hpp>
+
+#include "protocol/mailbox.hpp"
+#include "protocol/notification.hpp"
+
+namespace recant::runtime {
+
+struct Envelope {
+  enum class Kind : std::uint8_t {
+    message,    ///< A `Message`.
+    start,      ///< A `Start`.
+    notice,     ///< A `Notice`.
+    watch,      ///< `from` wants a `Down`; `serial` names the watch.
+    unwatch,    ///< A rollback has undone that watch.
+    unwatched,  ///< The answer: no more `Down` for it will come.
+    alarm,      ///< The timer `serial` has run out.
+    nudge,      ///< Time to send the `waiting` notifications that were put off.
+  };
+
+  Kind kind = Kind::message;
+  bool pooled = false;
+  Envelope* next = nullptr;
+  Pid from;  ///< Null if process code sent it.
+  Pid to;
+  std::uint64_t serial = 0;
+
+  /// True if taking it rarely makes the actor's own code run.
+  [[nodiscard]] bool is_errand() const {
+    return kind != Kind::message && kind != Kind::start && kind != Kind::alarm;
+  }
+};
+
+struct Message : Envelope, protocol::Message {
+  const detail::Type* type = nullptr;
+  void* value = nullptr;    ///< In the same allocation.
+  std::uint32_t watch = 0;  ///< For a `Down`: the watch that it answers.
+  std::uint32_t times_put_back = 0;
+};
+
+/// A spawn. Its value is the actor's function with its arguments.
+struct Start : Message {
+  void (*enter)(void* call) = nullptr;
+  const char* name = nullptr;
+  Site site;
+};
+
+struct Notice : Envelope {
+  protocol::Notification notification;
+};
+
+struct Dispose {
+  void operator()(Envelope* envelope) const noexcept;
+};
+
+template <class T>
+using Owned = std::unique_ptr<T, Dispose>;
+
+// Call these as process code.
+Owned<Message> make_message(const detail::Outgoing& value);
+Owned<Start> make_start(const detail::Job& job, Site site);
+Owned<Notice> make_notice(Pid from, Pid to, protocol::Notification notification);
+Owned<Envelope> make_signal(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial = 0);
+
+/// Frees the envelopes that this thread keeps for reuse.
+void empty_envelope_pool() noexcept;
+
+}  // namespace recant::runtime

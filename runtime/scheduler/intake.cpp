@@ -1,0 +1,161 @@
+#include "scheduler/intake.hpp"
+
+#include <new>
+
+#include "scheduler/describe.hpp"
+#include "scheduler/ending.hpp"
+#include "scheduler/node.hpp"
+#include "scheduler/observed.hpp"
+#include "scheduler/running.hpp"
+#include "scheduler/sending.hpp"
+#include "scheduler/watch.hpp"
+
+namespace recant::runtime {
+namespace {
+
+void take(Actor& actor, Owned<Envelope> envelope, bool& noticed);
+
+void observe_taking(const Node& node, const Notice& notice) {
+  if (trace::Observer* const observer = node.observer()) [[unlikely]] {
+    observer->took_notice(notice.from, notice.to, observed(notice.notification.kind),
+                          observed(notice.notification.tag));
+  }
+}
+
+void admit(Actor& actor, Owned<Start> start, bool& noticed) {
+  actor.pid = start->to;
+  actor.alive = true;
+  actor.name = start->name;
+  actor.spawned_at = start->site;
+  actor.state.wait.site = start->site;
+  if (!start->tags.empty()) actor.recovery().start(start->tags);
+  actor.start = std::move(start);
+  for (Owned<Envelope>& envelope : std::exchange(actor.early, {})) take(actor, std::move(envelope), noticed);
+}
+
+void answer_for_gone(Node& node, const Envelope& envelope) {
+  if (envelope.kind != Envelope::Kind::notice) return answer_watch_signal(node, envelope);
+  const auto& notice = static_cast<const Notice&>(envelope);
+  observe_taking(node, notice);
+  if (notice.notification.kind == protocol::Notification::Kind::commit)
+    node.outbox().make_final(*notice.notification.tag);
+  if (auto answer = protocol::answer_for_absent(notice.notification))
+    notify(node, notice.to, notice.from, *std::move(answer));
+}
+
+void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& noticed) {
+  if (envelope->kind == Envelope::Kind::start) {
+    admit(slot, Owned<Start>(static_cast<Start*>(envelope.release())), noticed);
+  } else if (Address::of(envelope->to).generation > Address::of(slot.pid).generation) {
+    slot.early.push_back(std::move(envelope));
+  } else {
+    answer_for_gone(*slot.node, *envelope);
+  }
+}
+
+void take(Actor& actor, Owned<Envelope> envelope, bool& noticed) {
+  if (envelope->to != actor.pid || !actor.alive) [[unlikely]]
+    return take_for_other(actor, std::move(envelope), noticed);
+  switch (envelope->kind) {
+    case Envelope::Kind::message: {
+      auto& message = static_cast<Message&>(*envelope);
+      if (message.watch != 0 && answers_undone_watch(actor, message)) return;
+      actor.mailbox.deliver(static_cast<Message&>(*envelope.release()));
+      return;
+    }
+    case Envelope::Kind::notice:
+      observe_taking(*actor.node, static_cast<Notice&>(*envelope));
+      actor.recovery().take(envelope->from, static_cast<Notice&>(*envelope).notification);
+      noticed = true;
+      return;
+    case Envelope::Kind::alarm:
+      actor.expired |= envelope->serial == actor.timer.serial;
+      return;
+    case Envelope::Kind::nudge:
+      actor.nudge_due = false;
+      return actor.recovery().tell();
+    default:
+      return take_watch_signal(actor, *envelope);
+  }
+}
+
+bool can_move(const Actor& actor) {
+  if (!actor.alive || actor.standing.blocked) return false;
+  switch (actor.state.wait.kind) {
+    case Wait::Kind::nothing:
+    case Wait::Kind::preempted:
+      return true;
+    case Wait::Kind::mail:
+      return actor.rejected < actor.mailbox.size() || actor.expired;
+    case Wait::Kind::sleep:
+      return actor.expired;
+    case Wait::Kind::finality:
+      return !actor.standing.recording;
+    case Wait::Kind::pause:
+      return !actor.standing.overlapped || actor.expired;
+    default:
+      return false;
+  }
+}
+
+/// An actor gets its stack only when it first runs, so a burst of spawns takes few.
+bool has_fiber(Actor& actor) {
+  if (actor.fiber.stack()) [[likely]]
+    return true;
+  try {
+    actor.fiber.create(actor.node->stacks().acquire(), &actor_main, &actor);
+    return true;
+  } catch (const std::bad_alloc&) {
+    actor.error = "out of memory for its stack; a smaller RECANT_STACK allows more actors";
+    announce_end(actor);
+    return false;
+  }
+}
+
+}  // namespace
+
+bool prepare(Actor& actor) {
+  Node& node = *actor.node;
+  do {
+    bool noticed = false;
+    actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), noticed); });
+    if (noticed) actor.recovery().conclude();
+    if (actor.standing.has_news && !actor.nudge_due) [[unlikely]] {
+      actor.nudge_due = true;
+      node.scheduler().post_lazily(make_signal(Envelope::Kind::nudge, actor.pid, actor.pid));
+    }
+    if (node.outbox().has_ready()) [[unlikely]]
+      node.outbox().release();
+    if (can_move(actor) && has_fiber(actor)) return true;
+    if (actor.alive && actor.has_ended() && !actor.standing.recording && !actor.standing.blocked)
+      retire(actor);
+  } while (!actor.inbox.try_park());
+  return false;
+}
+
+void retire(Actor& actor) {
+  Node& node = *actor.node;
+  if (!actor.error.empty()) {
+    node.failures().add(actor.pid, describe(actor), actor.error,
+                        actor.watches ? actor.watches->watchers.size() : 0);
+  }
+  cancel_timer(actor);
+  actor.mailbox.remove_if([](const protocol::Message&) { return true; },
+                          [](protocol::Message& message) { Dispose()(&static_cast<Message&>(message)); });
+  actor.in_hand.reset();
+  actor.start.reset();
+  actor.watches.reset();
+  actor.error.clear();
+  if (actor.recovery_if_any) actor.recovery_if_any->retire();
+  if (actor.fiber.stack()) node.stacks().release(actor.fiber.destroy());
+  actor.state = {};
+  actor.alive = actor.nudge_due = actor.restored = actor.must_stop = false;
+
+  if (const int spawner = node.addresses().spawner_of(actor.pid); spawner == node.index()) {
+    node.addresses().release(actor.pid);
+  } else if (!node.is_closing()) {
+    node.transport()->release(actor.pid, spawner);
+  }
+}
+
+}  // namespace recant::runtime

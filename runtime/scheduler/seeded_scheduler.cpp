@@ -1,0 +1,150 @@
+// RECANT_SEED: one thread, virtual time, and a schedule that depends on nothing but the seed.
+#include <atomic>
+#include <deque>
+#include <mutex>
+#include <random>
+#include <recant/rt/prelude.hpp>
+#include <thread>
+#include <unordered_map>
+#include <vector>
+
+#include "scheduler/faults.hpp"
+#include "scheduler/intake.hpp"
+#include "scheduler/node.hpp"
+#include "scheduler/running.hpp"
+
+namespace recant::runtime {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Virtual time passes at about the real rate while actors are busy, so that they cannot hold up a timer.
+constexpr Instant step_time = 100ns;
+constexpr Instant hook_time = 2ns;
+constexpr std::uint64_t most_hooks_per_turn = 1000;
+
+class SeededScheduler final : public Scheduler {
+ public:
+  SeededScheduler(Node& node, std::uint64_t seed) : node_(node), random_(seed) {}
+
+  void run() override {
+    const SignalStack signal_stack;
+    recant_attention = 1;
+    while (!stopped_ && (has_work() || skip_idle_time())) {
+      const std::size_t choice = random_() % (runnable_.size() + senders_.size());
+      if (choice < runnable_.size()) {
+        step(*take_out(runnable_, choice));
+      } else {
+        deliver_next(choice - runnable_.size());
+      }
+      now_ += step_time;
+    }
+    recant_attention = 0;
+  }
+
+  void stop() override { stopped_ = true; }
+
+  /// What an actor sends is delivered later, one envelope at a time. That gives every interleaving that
+  /// threads could, without suspending the sender.
+  void post(Owned<Envelope> envelope) override {
+    if (std::this_thread::get_id() != thread_) {
+      const std::scoped_lock lock(mutex_);
+      from_other_threads_.push_back(std::move(envelope));
+      has_foreign_ = true;
+      return;
+    }
+    auto& queue = under_way_[stepping_];
+    if (queue.empty()) senders_.push_back(stepping_);
+    queue.push_back(std::move(envelope));
+  }
+
+  void post_lazily(Owned<Envelope> envelope) override { post(std::move(envelope)); }
+
+  [[nodiscard]] Instant now() const override { return now_; }
+  void add_timer(const Timer& timer) override { timers_.add(timer); }
+  void remove_timer(const Timer& timer) override { timers_.remove(timer); }
+
+  bool should_yield(const Actor& /*actor*/) override { return false; }
+
+  bool should_preempt(const Actor& /*actor*/) override {
+    now_ += hook_time;
+    return hooks_left_-- == 0;
+  }
+
+  std::uint64_t random() override { return random_(); }
+
+ private:
+  template <class T>
+  static T take_out(std::vector<T>& items, std::size_t index) {
+    const T item = std::exchange(items[index], items.back());
+    items.pop_back();
+    return item;
+  }
+
+  void deliver(Owned<Envelope> envelope) {
+    Actor& actor = node_.actors()[envelope->to];
+    if (actor.inbox.push(std::move(envelope))) runnable_.push_back(&actor);
+  }
+
+  void deliver_next(std::size_t sender) {
+    const auto queue = under_way_.find(senders_[sender]);
+    deliver(std::move(queue->second.front()));
+    queue->second.pop_front();
+    if (!queue->second.empty()) return;
+    under_way_.erase(queue);
+    take_out(senders_, sender);
+  }
+
+  void step(Actor& actor) {
+    stepping_ = &actor;
+    if (!prepare(actor)) return;
+    hooks_left_ = random_() % most_hooks_per_turn;
+    resume(actor);
+    runnable_.push_back(&actor);
+  }
+
+  void expire_timers(bool end_pauses) {
+    timers_.expire(now_, end_pauses, [&](Owned<Envelope> alarm) { deliver(std::move(alarm)); });
+  }
+
+  bool has_work() {
+    if (has_foreign_) {
+      const std::scoped_lock lock(mutex_);
+      has_foreign_ = false;
+      for (Owned<Envelope>& envelope : std::exchange(from_other_threads_, {})) deliver(std::move(envelope));
+    }
+    expire_timers(runnable_.empty() && senders_.empty());
+    return !runnable_.empty() || !senders_.empty();
+  }
+
+  bool skip_idle_time() {
+    if (timers_.empty()) return false;
+    now_ = timers_.next_deadline();
+    return has_work();
+  }
+
+  Node& node_;
+  const std::thread::id thread_ = std::this_thread::get_id();
+  std::mt19937_64 random_;
+  Instant now_{};
+  Timers timers_;
+  std::atomic<bool> stopped_ = false;
+
+  std::vector<Actor*> runnable_;
+  const Actor* stepping_ = nullptr;
+  std::uint64_t hooks_left_ = 0;
+  std::vector<const Actor*> senders_;  ///< The keys of `under_way_`, in an order that no address decides.
+  std::unordered_map<const Actor*, std::deque<Owned<Envelope>>> under_way_;
+
+  std::mutex mutex_;
+  std::vector<Owned<Envelope>> from_other_threads_;
+  std::atomic<bool> has_foreign_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Scheduler> make_seeded_scheduler(Node& node, std::uint64_t seed) {
+  return std::make_unique<SeededScheduler>(node, seed);
+}
+
+}  // namespace recant::runtime

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+namespace recant::runtime {
+
+struct Settings {
+  std::optional<unsigned> threads;
+  std::optional<std::uint64_t> seed;
+  std::size_t stack_bytes = std::size_t{256} * 1024;
+  unsigned inject_percent = 0;
+  bool spread = false;
+  bool check_pointers = false;
+
+  /// Reads the RECANT_ variables. Throws std::invalid_argument with a message for the user.
+  static Settings from_environment();
+};
+
+}  // namespace recant::runtime

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <mutex>
+#include <span>
+#include <vector>
+
+namespace recant::runtime {
+
+struct Stack {
+  static constexpr std::size_t guard_bytes = std::size_t{64} * 1024;
+
+  std::byte* bottom = nullptr;  ///< The guard lies below it.
+  std::byte* top = nullptr;
+  bool guarded = false;  ///< If not, `set_guard` must raise the guard while the stack is in use.
+
+  explicit operator bool() const { return bottom != nullptr; }
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(top - bottom); }
+  [[nodiscard]] bool contains(const void* address) const { return address >= bottom && address < top; }
+  [[nodiscard]] bool guard_contains(const void* address) const {
+    return bottom != nullptr && address >= bottom - guard_bytes && address < bottom;
+  }
+  /// Returns false if the kernel refuses.
+  [[nodiscard]] bool set_guard(bool raised) const;
+};
+
+/// Hands out guarded stacks, more of them than a process may have mappings. Linux 6.13 has guards that are no
+/// mappings. On older kernels each guard costs two, so stacks past a budget are guarded only while they run.
+class StackPool {
+ public:
+  struct Guards {
+    bool use_markers = true;
+    std::size_t budget = 16384;  ///< Half of the default vm.max_map_count.
+  };
+
+  StackPool(std::size_t stack_bytes, Guards guards);
+  StackPool(const StackPool&) = delete;
+  StackPool& operator=(const StackPool&) = delete;
+  ~StackPool();
+
+  /// Throws std::bad_alloc.
+  Stack acquire();
+  void release(Stack stack);
+
+ private:
+  Stack carve();
+
+  const std::size_t stride_;
+  std::mutex mutex_;
+  Guards guards_;
+  std::vector<std::span<std::byte>> arenas_;
+  std::span<std::byte> uncarved_;
+  std::size_t carved_ = 0;
+  std::vector<Stack> warm_;       ///< Free, with their pages.
+  std::vector<Stack> cold_;       ///< Free, without.
+  std::vector<Stack> unguarded_;  ///< Free, and slow to run on.
+};
+
+}  // namespace recant::runtime

@@ -1,0 +1,207 @@
+#include "scheduler/thread_scheduler.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <random>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+#include "scheduler/faults.hpp"
+#include "scheduler/node.hpp"
+
+namespace recant::runtime {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto relaxed = std::memory_order_relaxed;
+constexpr Instant tick_time = 1ms;
+constexpr Instant longest_nap = 1h;
+/// A worker that takes more steps than this in a tick is best left alone with them.
+constexpr std::uint64_t short_steps_per_tick = 400;
+constexpr int searches_before_sleep = 20;
+
+unsigned usable_cores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return static_cast<unsigned>(CPU_COUNT(&cores));
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+}  // namespace
+
+ThreadScheduler::ThreadScheduler(Node& node)
+    : node_(node),
+      random_state_(static_cast<std::uint64_t>(began_.time_since_epoch().count())),
+      sharing_(node.settings().threads.has_value()) {
+  const unsigned count = node.settings().threads.value_or(usable_cores());
+  for (unsigned index = 0; index < count; ++index) workers_.emplace_back(*this, node, index == 0);
+}
+
+void ThreadScheduler::run() {
+  std::vector<std::jthread> threads;
+  try {
+    threads.emplace_back([this] { or_exit([this] { monitor(); }); });
+    for (std::size_t index = 1; index < workers_.size(); ++index) {
+      threads.emplace_back([this, index] { or_exit([&] { workers_[index].work(); }); });
+    }
+  } catch (const std::system_error& error) {
+    exit_at_once(std::string("cannot start the worker threads (") + error.what() + "); lower RECANT_THREADS");
+  }
+  or_exit([this] { workers_.front().work(); });
+}
+
+void ThreadScheduler::stop() {
+  const std::scoped_lock lock(mutex_);
+  end();
+}
+
+void ThreadScheduler::post(Owned<Envelope> envelope) {
+  Actor& actor = node_.actors()[envelope->to];
+  const bool errand = envelope->is_errand();
+  if (Worker* const worker = Worker::current()) [[likely]] {
+    if (!actor.inbox.push(std::move(envelope))) return;
+    return errand ? worker->add_errand(actor) : worker->run_next(actor);
+  }
+  const std::scoped_lock lock(mutex_);
+  if (!actor.inbox.push(std::move(envelope))) return;
+  injected_.push(actor);
+  wake_one();
+  monitor_wake_.notify_all();
+}
+
+void ThreadScheduler::post_lazily(Owned<Envelope> envelope) {
+  Worker::current()->post_lazily(std::move(envelope));
+}
+
+void ThreadScheduler::add_timer(const Timer& timer) {
+  const std::scoped_lock lock(mutex_);
+  timers_.add(timer);
+  if (timer.deadline < monitor_deadline_) monitor_wake_.notify_all();
+}
+
+void ThreadScheduler::remove_timer(const Timer& timer) {
+  const std::scoped_lock lock(mutex_);
+  timers_.remove(timer);
+}
+
+bool ThreadScheduler::should_yield(const Actor& actor) { return Worker::current()->is_slice_over(actor); }
+
+bool ThreadScheduler::should_preempt(const Actor& actor) { return Worker::current()->should_preempt(actor); }
+
+std::uint64_t ThreadScheduler::random() { return std::mt19937_64(random_state_.fetch_add(1, relaxed))(); }
+
+void ThreadScheduler::offer_work() {
+  // A missed wake-up is harmless: the caller gets to the work itself, and the next tick offers it again.
+  if (!sharing_.load(relaxed) || asleep_.load(relaxed) == 0 || searching_.load(relaxed) > 0) return;
+  const std::scoped_lock lock(mutex_);
+  wake_one();
+}
+
+void ThreadScheduler::wake_one() {
+  if (asleep_ == 0) return;
+  --asleep_;
+  ++wake_ups_;
+  ++searching_;
+  workers_wake_.notify_one();
+}
+
+bool ThreadScheduler::steal(Worker& thief) {
+  if (injected_.give_half_to(thief.queue())) return true;
+  return sharing_.load(relaxed) && std::ranges::any_of(workers_, [&](Worker& victim) {
+           return &victim != &thief && victim.queue().give_half_to(thief.queue());
+         });
+}
+
+void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
+  if (transport != nullptr) {
+    if (!steal(worker)) poll(*transport);
+    return;
+  }
+  ++searching_;
+  for (int searches = 0; !is_over() && !steal(worker); ++searches) {
+    if (searches < searches_before_sleep && sharing_.load(relaxed) &&
+        asleep_ + searching_ < workers_.size()) {
+      std::this_thread::yield();
+      continue;
+    }
+    std::unique_lock lock(mutex_);
+    if (!injected_.empty()) continue;
+    --searching_;
+    ++asleep_;
+    if (is_idle()) monitor_wake_.notify_all();
+    workers_wake_.wait(lock, [&] { return wake_ups_ > 0 || is_over(); });
+    if (is_over()) return;
+    --wake_ups_;
+    searches = 0;
+  }
+  --searching_;
+  if (!worker.queue().empty()) offer_work();
+}
+
+void ThreadScheduler::poll(Transport& transport) {
+  std::unique_lock lock(mutex_);
+  const bool quiet = is_idle(1) && timers_.empty();
+  lock.unlock();
+  if (transport.idle(quiet)) stop();
+}
+
+bool ThreadScheduler::is_idle(std::size_t awake) const {
+  return asleep_ + awake == workers_.size() && injected_.empty();
+}
+
+void ThreadScheduler::monitor() {
+  std::unique_lock lock(mutex_);
+  Instant next_tick = now() + tick_time;
+  while (!is_over()) {
+    const Instant time = now();
+    timers_.expire(time, is_idle(), [&](Owned<Envelope> alarm) {
+      Actor& actor = node_.actors()[alarm->to];
+      if (actor.inbox.push(std::move(alarm))) injected_.push(actor);
+    });
+    if (is_idle() && timers_.empty()) break;
+
+    if (asleep_ == workers_.size()) {
+      next_tick = time + tick_time;
+    } else if (time >= next_tick) {
+      tick();
+      next_tick = time + tick_time;
+    }
+    if (!injected_.empty()) wake_one();
+    monitor_deadline_ = std::min(timers_.next_deadline(), is_idle() ? time + longest_nap : next_tick);
+    monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
+  }
+  end();
+  for (Worker& worker : workers_) worker.interrupt();
+  monitor_done_ = true;
+  monitor_wake_.notify_all();
+}
+
+void ThreadScheduler::tick() {
+  bool long_steps = false;
+  for (Worker& worker : workers_) {
+    const std::uint64_t steps = worker.tick();
+    long_steps |= steps < short_steps_per_tick && (steps > 0 || !worker.queue().empty());
+  }
+  sharing_ = long_steps || node_.settings().threads.has_value();
+  const auto has_backlog = [](Worker& worker) { return !worker.queue().empty(); };
+  if (sharing_ && std::ranges::any_of(workers_, has_backlog)) wake_one();
+}
+
+void ThreadScheduler::end() {
+  over_ = true;
+  workers_wake_.notify_all();
+  monitor_wake_.notify_all();
+}
+
+void ThreadScheduler::await_monitor() {
+  std::unique_lock lock(mutex_);
+  monitor_wake_.wait(lock, [&] { return monitor_done_; });
+}
+
+std::unique_ptr<Scheduler> make_thread_scheduler(Node& node) {
+  return std::make_unique<ThreadScheduler>(node);
+}
+
+}  // namespace recant::runtime

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+
+#include "scheduler/scheduler.hpp"
+#include "scheduler/worker.hpp"
+
+namespace recant::runtime {
+
+/// Runs actors on a pool of workers, the first of which is the thread that called `run`. A monitor thread
+/// keeps the time: it fires timers, ends time slices, and sees when the run is over. Its mutex is taken only
+/// to sleep, to wake a worker and to set a timer.
+class ThreadScheduler final : public Scheduler {
+ public:
+  explicit ThreadScheduler(Node& node);
+
+  void run() override;
+  void stop() override;
+  void post(Owned<Envelope> envelope) override;
+  void post_lazily(Owned<Envelope> envelope) override;
+  [[nodiscard]] Instant now() const override { return std::chrono::steady_clock::now() - began_; }
+  void add_timer(const Timer& timer) override;
+  void remove_timer(const Timer& timer) override;
+  bool should_yield(const Actor& actor) override;
+  bool should_preempt(const Actor& actor) override;
+  std::uint64_t random() override;
+
+  // For the workers.
+
+  [[nodiscard]] bool is_over() const { return over_.load(std::memory_order_relaxed); }
+  /// Actors that no worker woke.
+  RunQueue& injected() { return injected_; }
+  /// The caller has more actors than it can run at once.
+  void offer_work();
+  /// Returns when `worker` may have something to do. With a transport it polls that, and does not sleep.
+  void find_work(Worker& worker, Transport* transport);
+  void await_monitor();
+
+ private:
+  bool steal(Worker& thief);
+  void poll(Transport& transport);
+  void monitor();
+  void tick();
+  // With the mutex held.
+  void wake_one();
+  void end();
+  [[nodiscard]] bool is_idle(std::size_t awake = 0) const;
+
+  Node& node_;
+  const std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+  std::deque<Worker> workers_;
+  RunQueue injected_;
+  std::atomic<bool> over_ = false;
+  std::atomic<std::uint64_t> random_state_;
+
+  /// Whether waiting actors are handed to other workers. Moving an actor costs more than a short step does,
+  /// so by default this is on only while steps are long. With RECANT_THREADS it is always on.
+  std::atomic<bool> sharing_;
+  std::atomic<unsigned> searching_ = 0;  ///< Workers that look for work, or have been woken to.
+  std::atomic<std::size_t> asleep_ = 0;  ///< Those not yet woken. Written with the mutex held.
+
+  std::mutex mutex_;
+  std::condition_variable workers_wake_;
+  std::condition_variable monitor_wake_;
+  std::size_t wake_ups_ = 0;
+  Timers timers_;
+  Instant monitor_deadline_ = never;
+  bool monitor_done_ = false;
+};
+
+}  // namespace recant::runtime

@@ -1,0 +1,98 @@
+#include "scheduler/watch.hpp"
+
+#include <algorithm>
+
+#include "scheduler/ending.hpp"
+#include "scheduler/node.hpp"
+#include "scheduler/sending.hpp"
+
+namespace recant::runtime {
+namespace {
+
+Watches& watches_of(Actor& actor) {
+  if (!actor.watches) actor.watches = std::make_unique<Watches>();
+  return *actor.watches;
+}
+
+/// `sender` is null if the actor is gone.
+void send_down(Node& node, Actor* sender, const Down& down, Watches::Watcher watcher) {
+  auto make = [&] { return down; };
+  Owned<Message> message = make_message(detail::outgoing<Down>(make));
+  message->watch = watcher.watch;
+  dispatch(node, sender, watcher.who, std::move(message), {});
+}
+
+class UndoableWatch final : public Deed {
+ public:
+  UndoableWatch(Actor& watcher, Pid target, std::uint32_t watch)
+      : watcher_(watcher), target_(target), watch_(watch) {}
+
+  void undo() override {
+    watches_of(watcher_).undone.push_back(watch_);
+    watcher_.mailbox.remove_if(
+        [&](protocol::Message& message) { return static_cast<Message&>(message).watch == watch_; },
+        [](protocol::Message& message) { Dispose()(&static_cast<Message&>(message)); });
+    watcher_.node->post(make_signal(Envelope::Kind::unwatch, watcher_.pid, target_, watch_));
+  }
+
+ private:
+  Actor& watcher_;
+  Pid target_;
+  std::uint32_t watch_;
+};
+
+void confirm_unwatch(Node& node, const Envelope& signal) {
+  node.post(make_signal(Envelope::Kind::unwatched, signal.to, signal.from, signal.serial));
+}
+
+}  // namespace
+
+void announce_end(Actor& actor) {
+  actor.state.wait.kind = Wait::Kind::ended;
+  if (trace::Observer* const observer = actor.node->observer()) observer->ended(actor.pid, actor.error);
+  if (!actor.watches) return;
+  for (const auto watcher : actor.watches->watchers)
+    send_down(*actor.node, &actor, {actor.pid, actor.error}, watcher);
+}
+
+void take_watch_signal(Actor& actor, const Envelope& signal) {
+  const Watches::Watcher watcher{signal.from, static_cast<std::uint32_t>(signal.serial)};
+  Watches& watches = watches_of(actor);
+  if (signal.kind == Envelope::Kind::watch) {
+    watches.watchers.push_back(watcher);
+    if (actor.has_ended()) send_down(*actor.node, &actor, {actor.pid, actor.error}, watcher);
+  } else if (signal.kind == Envelope::Kind::unwatch) {
+    std::erase_if(watches.watchers,
+                  [&](auto known) { return known.who == watcher.who && known.watch == watcher.watch; });
+    confirm_unwatch(*actor.node, signal);
+  } else {
+    std::erase(watches.undone, watcher.watch);
+  }
+}
+
+void answer_watch_signal(Node& node, const Envelope& signal) {
+  if (signal.kind == Envelope::Kind::watch) {
+    send_down(node, nullptr, {signal.to, node.failures().watch(signal.to)},
+              {signal.from, static_cast<std::uint32_t>(signal.serial)});
+  } else if (signal.kind == Envelope::Kind::unwatch) {
+    node.failures().unwatch(signal.to);
+    confirm_unwatch(node, signal);
+  }
+}
+
+bool answers_undone_watch(const Actor& actor, const Message& message) {
+  return actor.watches && std::ranges::count(actor.watches->undone, message.watch) > 0;
+}
+
+}  // namespace recant::runtime
+
+void recant::detail::watch(Site site, Pid target) {
+  using namespace runtime;
+  Actor& actor = calling_actor(site, "watch");
+  if (!target) fail(site, "watch was given a null Pid");
+  const ProcessCode process(&actor);
+  const auto watch = static_cast<std::uint32_t>(++actor.serial) | 1U << 31U;  // Never zero.
+  if (actor.standing.recording)
+    actor.recovery().record(std::make_unique<UndoableWatch>(actor, target, watch));
+  actor.node->post(make_signal(Envelope::Kind::watch, actor.pid, target, watch));
+}
