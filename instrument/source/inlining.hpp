@@ -13,8 +13,8 @@ namespace recant::instrument {
 
 /// Decides which of the user's headers are inlined: all but those that are better left to the real compiler.
 ///
-/// A header is left, with all below it, if nothing in them is edited and it makes choices of its own: it has a
-/// conditional or computed #include, or calls itself a system header. The configuration headers of vendored
+/// A header is left, with all below it, if nothing in them is edited and it makes choices of its own: it has
+/// a conditional or computed #include, or calls itself a system header. The configuration headers of vendored
 /// libraries are like that.
 class Inlining {
  public:
