@@ -31,7 +31,7 @@ void Worker::work() {
   for (bool rotate = false; !scheduler_.is_over();) {
     if (Actor* const actor = pick(rotate)) {
       rotate = run(*actor);
-    } else {
+    } else if (lazy_.empty()) {
       scheduler_.find_work(*this, transport_);
       run_errands();
     }
