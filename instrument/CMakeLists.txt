@@ -68,6 +68,7 @@ recant_instrument_sources(analysis
   analysis/call_graph.cpp
   analysis/change_kind.cpp
   analysis/changes.cpp
+  analysis/changes_scan.cpp
   analysis/copying.cpp
   analysis/erased.cpp
   analysis/evaluated.cpp
@@ -93,6 +94,7 @@ recant_instrument_sources(checks
   checks/global_write.cpp
   checks/hidden_state.cpp
   checks/isolation.cpp
+  checks/library_call.cpp
   checks/lock.cpp
   checks/outside_local.cpp
   checks/outside_result.cpp
@@ -100,4 +102,5 @@ recant_instrument_sources(checks
   checks/thread_local.cpp
   checks/token_closed_twice.cpp
   checks/token_never_closed.cpp
-  checks/token_sent.cpp)
+  checks/token_sent.cpp
+  checks/unseen_loan.cpp)

@@ -72,6 +72,8 @@ set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-san
 
 add_library(recant-recovery STATIC
   ${image_sources}
+  guards/imports.cpp
+  guards/library_calls.cpp
   hooks/exception_memory.cpp
   hooks/exception_text.cpp
   hooks/file_buffer.cpp

@@ -18,6 +18,8 @@ struct Call {
   llvm::ArrayRef<const clang::Expr*> arguments = {};
   /// Some overrider of `callee` may run in its place.
   bool is_virtual = false;
+  /// The local variable that a destructor is called on.
+  const clang::VarDecl* destroyed = nullptr;
 };
 
 /// The call that a call expression or a construction makes.

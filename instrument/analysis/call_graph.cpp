@@ -30,8 +30,10 @@ void add_destructions(const Stmt& stmt, std::vector<Call>& out) {
   } else if (const auto* declarations = dyn_cast<DeclStmt>(&stmt)) {
     for (const Decl* decl : declarations->decls()) {
       const auto* local = dyn_cast<VarDecl>(decl);
-      if (local && local->hasLocalStorage())
-        add(destruction(local->getType(), &stmt, local->getLocation()), out);
+      if (!local || !local->hasLocalStorage()) continue;
+      std::optional<Call> call = destruction(local->getType(), &stmt, local->getLocation());
+      if (call) call->destroyed = local;
+      add(call, out);
     }
   }
 }

@@ -51,7 +51,7 @@ bool is_plain_data(QualType type) {
 
 std::optional<Change::Kind> kind_of_change(QualType type, const FunctionDecl* by) {
   if (is_stateless(type)) return std::nullopt;
-  if (is_atomic(type)) return Change::Kind::atomic;
+  if (is_atomic(type) && !may_own_storage(type)) return Change::Kind::atomic;
   if (is_stream(type)) {
     const bool is_in_memory = standard_name(type).contains("string");
     // Opening a file gives its stream a buffer.

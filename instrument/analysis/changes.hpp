@@ -51,16 +51,22 @@ class Changes {
   struct Summary {
     std::vector<const Change*> made;
     std::vector<const Change*> exported;
+    bool is_final = false;  ///< False while it is being made, or rests on one that was.
   };
 
   class Scan;
 
   const Summary& summary_of(const clang::FunctionDecl& function);
+  Summary scan(const clang::FunctionDecl& function);
+  /// Scans recursive functions again until their summaries stop growing.
+  void resolve_recursion();
 
   CallGraph& graph_;
   Origins& origins_;
   std::deque<Change> changes_;
   std::map<const clang::FunctionDecl*, Summary> summaries_;
+  std::vector<const clang::FunctionDecl*> provisional_;
+  size_t provisional_reads_ = 0;
   unsigned nesting_ = 0;
 };
 

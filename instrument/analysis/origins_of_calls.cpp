@@ -24,6 +24,17 @@ bool fits(const SharedPart& part, QualType input) {
   return target_of(part.type) == target_of(input) || (wanted && given && given->isDerivedFrom(wanted));
 }
 
+/// The output iterator of a member template that takes one and returns it.
+const Expr* argument_handed_back(const Call& call) {
+  if (!call.callee->getPrimaryTemplate()) return nullptr;
+  const QualType result = call.callee->getReturnType();
+  if (!result->getAs<SubstTemplateTypeParmType>()) return nullptr;
+  const auto* found = llvm::find_if(call.arguments, [&](const Expr* argument) {
+    return argument->getType().getCanonicalType() == result.getCanonicalType();
+  });
+  return found == call.arguments.end() ? nullptr : *found;
+}
+
 QualType object_type(const Call& call) {
   const QualType type = call.object->IgnoreParenImpCasts()->getType();
   return type->isPointerType() ? type->getPointeeType() : type;
@@ -32,6 +43,9 @@ QualType object_type(const Call& call) {
 }  // namespace
 
 Origin Origins::object_of(const Call& call) {
+  if (call.destroyed) return storage_of(*call.destroyed, nullptr);
+  if (const auto* construction = dyn_cast_or_null<CXXConstructExpr>(call.site))
+    return storage_of(*construction);
   if (!call.object) return {};
   return call.object->getType()->isPointerType() ? referent_of(*call.object) : storage_of(*call.object);
 }
@@ -79,6 +93,7 @@ Origin Origins::result_by_signature(const Call& call) {
     const Origin object = object_of(call);
     // Of a class that cannot be seen, only a reference is sure to lead to the object's own memory.
     if (!standard) return result.isGLValue() ? object : Origin();
+    if (const Expr* handed_back = argument_handed_back(call)) return referent_of(*handed_back);
     const bool is_itself = result.isGLValue() && (class_of(result.getType()) == class_of(*call.callee) ||
                                                   identifier_of(*call.callee) == "base");
     return is_handle(object_type(call)) && !is_itself ? through(object) : object;
@@ -112,8 +127,13 @@ Origin Origins::returned_by(const FunctionDecl& function) {
 /// What a value refers to that was constructed or aggregated from `inputs`.
 Origin Origins::referent_of_new_value(QualType type, ArrayRef<const Expr*> inputs) {
   const std::vector<SharedPart>& parts = references_in(type);
-  if (inputs.empty() || parts.size() != 1) return {};
+  if (inputs.empty() || parts.empty()) return {};
   const SharedPart& part = parts.front();
+  // Origins do not tell fields apart, so several must be of one type and come from one place, like a range.
+  const auto is_alike = [&](const SharedPart& other) {
+    return target_of(other.type) == target_of(part.type);
+  };
+  if (!llvm::all_of(parts, is_alike)) return {};
   const Expr& first = *inputs.front();
   if (part.kind == SharedPart::Kind::shared_owner && part.path.empty()) {
     const bool shares = standard_name(first.getType()).ends_with("_ptr");
@@ -122,12 +142,15 @@ Origin Origins::referent_of_new_value(QualType type, ArrayRef<const Expr*> input
   if (part.path.empty() || (!part.is_in_element && !standard_name(type).empty())) return handed_over(first);
   if (standard_name(first.getType()) == "initializer_list") return through(referent_of(first));
   std::optional<Origin> result;
+  size_t sources = 0;
   for (const Expr* input : inputs) {
     const bool is_nested = !references_in(input->getType()).empty() && isa<InitListExpr>(input);
     if (!is_nested && !fits(part, input->getType())) continue;
     result = result ? either(*result, handed_over(*input)) : handed_over(*input);
+    ++sources;
   }
-  return result.value_or(Origin());
+  const bool is_ambiguous = parts.size() > 1 && (sources < parts.size() || !result->is_sure);
+  return result && !is_ambiguous ? *result : Origin();
 }
 
 Origin Origins::handed_over(const Expr& input) {

@@ -58,6 +58,11 @@ bool is_told_by_arguments(const CXXRecordDecl& record) {
   return !name.empty() && !name.starts_with("_") && name != "reference" && !is_in_namespace(record, "ranges");
 }
 
+/// Times point to the name or the rules of their zone, which the process keeps for ever.
+bool points_only_to_constants(const CXXRecordDecl& record) {
+  return find_member(record, "tm_zone") || standard_name(&record) == "zoned_time";
+}
+
 std::string step_to_element(const CXXRecordDecl& holder, size_t index) {
   const StringRef name = identifier_of(holder);
   std::string half = index == 0 ? ".first" : ".second";
@@ -83,6 +88,9 @@ class TypeWalk {
       if (const std::optional<SharedPart::Kind> kind = kind_of_whole(*record, type))
         return add(*kind, std::move(at));
       if (seen_.insert(record).second) walk_class(*record, at);
+    } else if (standard_name(type) == "pair") {
+      // Some maps name it as their value_type, but never instantiate it.
+      walk_arguments(*type->getAsCXXRecordDecl(), at);
     }
   }
 
@@ -107,6 +115,7 @@ class TypeWalk {
 
   void walk_class(const CXXRecordDecl& record, const SharedPart& at) {
     if (record.isLambda()) return walk_captures(record, at);
+    if (points_only_to_constants(record)) return;
     if (is_told_by_arguments(record)) return walk_arguments(record, at);
     const CXXConstructorDecl* copy = own_copy_constructor(record);
     if (copy) walk_owned_elements(record, at);
@@ -130,8 +139,7 @@ class TypeWalk {
 
   void walk_arguments(const CXXRecordDecl& record, const SharedPart& at) {
     const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(&record);
-    // A zoned_time points into the time zone database, which never changes.
-    if (!instance || is_in_namespace(record, "chrono")) return;
+    if (!instance) return;
     size_t index = 0;
     for (const TemplateArgument& argument : instance->getTemplateArgs().asArray()) {
       const bool is_pack = argument.getKind() == TemplateArgument::Pack;
@@ -149,11 +157,7 @@ class TypeWalk {
     if (const auto* value = dyn_cast_or_null<TypedefNameDecl>(find_member(record, "value_type"))) {
       return walk(value->getUnderlyingType(), element(at, "[]"));
     }
-    for (const FieldDecl* field : record.fields()) {
-      const QualType pointee = field->getType()->getPointeeType();
-      if (pointee.isNull() || !pointee->getAs<SubstTemplateTypeParmType>()) continue;
-      walk(pointee, element(member(at, identifier_of(*field), field->getLocation()), "[]"));
-    }
+    walk_arguments(record, at);
   }
 
   llvm::SmallPtrSet<const CXXRecordDecl*, 16> seen_;

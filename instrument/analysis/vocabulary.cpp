@@ -6,6 +6,20 @@ namespace recant::instrument {
 
 using namespace clang;
 
+namespace {
+
+std::string qualified_name(const NamedDecl& decl) {
+  std::string name = decl.getNameAsString();
+  for (const DeclContext* scope = decl.getDeclContext(); scope; scope = scope->getParent()) {
+    const auto* space = dyn_cast<NamespaceDecl>(scope);
+    if (space && !space->isAnonymousNamespace() && !space->isInline())
+      name.insert(0, space->getName().str() + "::");
+  }
+  return name;
+}
+
+}  // namespace
+
 Provider provider_of(const Unit& unit, const Decl& decl) {
   if (unit.is_user(decl)) return Provider::user;
   if (is_standard(decl)) return Provider::standard;
@@ -17,7 +31,8 @@ bool is_standard(const Decl& decl) {
   for (const DeclContext* scope = decl.getDeclContext(); scope; scope = scope->getParent()) {
     if (const auto* space = dyn_cast<NamespaceDecl>(scope)) outermost = space;
   }
-  if (outermost) return is_one_of(identifier_of(*outermost), {"std", "__gnu_cxx", "__gnu_debug"});
+  if (outermost)
+    return is_one_of(identifier_of(*outermost), {"std", "__gnu_cxx", "__gnu_debug", "__cxxabiv1"});
   const auto* function = dyn_cast<FunctionDecl>(&decl);
   return function && identifier_of(*function).starts_with("__gthread");
 }
@@ -51,6 +66,7 @@ const CXXRecordDecl* class_of(const FunctionDecl& function) {
 }
 
 const NamedDecl* find_member(const CXXRecordDecl& record, StringRef name) {
+  if (!record.hasDefinition()) return nullptr;
   const auto found = record.lookup(&record.getASTContext().Idents.get(name));
   if (!found.empty()) return found.front();
   for (const CXXBaseSpecifier& base : record.bases()) {
@@ -63,6 +79,7 @@ const NamedDecl* find_member(const CXXRecordDecl& record, StringRef name) {
 std::string quoted(const NamedDecl& decl) {
   const auto* record = dyn_cast<CXXRecordDecl>(decl.getDeclContext());
   if (record && record->isLambda()) return "a lambda";
+  if (decl.getDeclContext()->isNamespace()) return "'" + qualified_name(decl) + "'";
   if (!record || !record->getIdentifier()) return "'" + decl.getNameAsString() + "'";
   const std::string owner = record->getName().str();
   if (isa<CXXConstructorDecl>(decl)) return "the constructor of '" + owner + "'";

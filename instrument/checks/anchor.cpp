@@ -3,6 +3,7 @@
 #include <clang/AST/StmtCXX.h>
 #include <clang/Lex/Lexer.h>
 
+#include "analysis/call.hpp"
 #include "analysis/evaluated.hpp"
 #include "source/text.hpp"
 
@@ -73,7 +74,11 @@ void Anchors::guard(const Stmt* site, Severity severity, const std::string& prob
   precede(site, "::recant::rt::" + name + "(RECANT_SITE, " + string_literal(problem) + ")");
 }
 
-void Anchors::precede(const Stmt* site, const std::string& expression) const {
+void Anchors::precede(const Stmt* site, std::string expression) const {
+  const std::optional<Call> call = site ? as_call(*site) : std::nullopt;
+  if (function_.isConstexpr() && call && call->callee && call->callee->isConstexpr()) {
+    expression = "(__builtin_is_constant_evaluated() ? void() : " + expression + ")";
+  }
   const Stmt* anchor = anchor_of(site);
   if (isa_and_nonnull<Expr>(anchor)) {
     unit_.edits.wrap(anchor->getSourceRange(), "(" + expression + ", ", ")");

@@ -22,8 +22,8 @@ class Anchors {
   /// A fix-it that puts `site` into `outside`; empty if there is no sensible one.
   [[nodiscard]] std::vector<clang::FixItHint> move_outside(const clang::Stmt* site) const;
 
-  /// Makes `expression`, which is void or a temporary, run just before `site`.
-  void precede(const clang::Stmt* site, const std::string& expression) const;
+  /// Makes the void `expression` run just before `site`, except in constant evaluation.
+  void precede(const clang::Stmt* site, std::string expression) const;
 
  private:
   [[nodiscard]] const clang::Stmt* anchor_of(const clang::Stmt* site) const;

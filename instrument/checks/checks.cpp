@@ -24,6 +24,8 @@ class Checks : public Rule {
   void finish() override {
     Program program(unit_, std::move(functions_));
     check_effects(program);
+    check_unseen_loans(program);
+    announce_library_calls(program);
     check_isolation(program);
     check_outside_locals(program);
     check_outside_results(program);

@@ -34,17 +34,29 @@ class EffectChecker {
  public:
   explicit EffectChecker(Program& program) : program_(program), unit_(program.unit) {}
 
-  void check(const FunctionDecl& function) {
-    const bool is_reached = program_.reach.is_actor_code(function);
-    if (answers_to_callers(function) || (!is_reached && program_.reach.is_process_code(function))) return;
+  void report_in(const FunctionDecl& function) {
+    if (answers_to_callers(function)) return;
+    const std::vector<RankedEffect> effects = effects_of(function);
+    if (effects.empty()) return note_as_sound(function);
+    report(effects, function, Anchors(unit_, function));
+  }
+
+  void guard_in(const FunctionDecl& function) {
+    // Instances of a template share their text, so a guard would also stop the instance that actors may use.
+    if (answers_to_callers(function) || sound_templates_.contains(function.getTemplateInstantiationPattern()))
+      return;
     const std::vector<RankedEffect> effects = effects_of(function);
     if (effects.empty()) return;
     const Anchors anchors(unit_, function);
-    if (is_reached) return report(effects, function, anchors);
     for (const Effect& effect : effects) anchors.guard(effect.site, effect.severity, text_of(effect));
   }
 
  private:
+  void note_as_sound(const FunctionDecl& function) {
+    if (const FunctionDecl* pattern = function.getTemplateInstantiationPattern())
+      sound_templates_.insert(pattern);
+  }
+
   /// Code that the user cannot edit is blamed on the line that calls it.
   bool answers_to_callers(const FunctionDecl& function) {
     return program_.graph.provider(function) != Provider::user || function.isImplicit() ||
@@ -114,13 +126,20 @@ class EffectChecker {
   Program& program_;
   const Unit& unit_;
   std::map<const FunctionDecl*, std::optional<RankedEffect>> gravest_;
+  llvm::DenseSet<const FunctionDecl*> sound_templates_;
 };
 
 }  // namespace
 
 void check_effects(Program& program) {
   EffectChecker checker(program);
-  for (const FunctionDecl* function : program.graph.user_functions()) checker.check(*function);
+  const Reach& reach = program.reach;
+  for (const FunctionDecl* function : program.graph.user_functions()) {
+    if (reach.is_actor_code(*function)) checker.report_in(*function);
+  }
+  for (const FunctionDecl* function : program.graph.user_functions()) {
+    if (!reach.is_actor_code(*function) && !reach.is_process_code(*function)) checker.guard_in(*function);
+  }
 }
 
 }  // namespace recant::instrument

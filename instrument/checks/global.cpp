@@ -55,6 +55,14 @@ std::vector<Note> causes_of(const Unit& unit, const Change& change) {
     if (!unit.is_user(cause->where) || cause->function->isImplicit()) continue;
     notes.push_back({cause->where, quoted(*cause->function) + " changes it here"});
   }
+  const Change* first = &change;
+  while (first->cause) first = first->cause;
+  const std::optional<Call> call = first->site ? as_call(*first->site) : std::nullopt;
+  if (call && call->callee && !call->callee->hasBody() && !call->callee->isImplicit() &&
+      unit.is_user(*call->callee)) {
+    notes.push_back({call->callee->getLocation(),
+                     quoted(*call->callee) + " is defined elsewhere; if it only reads, say so with const"});
+  }
   return notes;
 }
 

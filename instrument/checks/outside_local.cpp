@@ -1,4 +1,6 @@
 // Growing the actor's own state inside `outside`: the new storage would be the process's, and never undone.
+#include <set>
+
 #include "checks/global.hpp"
 #include "checks/rules.hpp"
 
@@ -9,11 +11,14 @@ using namespace clang;
 namespace {
 
 void check_body(Program& program, const Call& outside, const FunctionDecl& body) {
+  std::set<std::pair<unsigned, const Decl*>> reported;
   for (const Change* change : program.changes.seen_by_callers(body)) {
     const Origin& origin = change->origin;
     if (change->kind != Change::Kind::grow || Origins::is_given_to(body, origin)) continue;
     if (program.ownership.owner_of(origin, *change->function) != Owner::actor) continue;
     if (is_allowed(program.unit, *change) || program.unit.reporter.is_allowed(outside.where)) continue;
+    if (!reported.emplace(program.unit.sources.getExpansionLineNumber(change->where), origin.root).second)
+      continue;
     const std::string name = origin.kind == Origin::Kind::object ? "'*this'" : quoted(*origin.root);
     program.unit.reporter.report(
         {.where = change->where,

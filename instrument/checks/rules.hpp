@@ -10,6 +10,9 @@ void check_isolation(Program& program);
 void check_outside_locals(Program& program);
 void check_outside_results(Program& program);
 
+void check_unseen_loans(Program& program);
+void announce_library_calls(Program& program);
+
 void check_tokens_sent(Program& program);
 void check_closed_twice(Program& program, const TokenFlow& flow);
 void check_never_closed(Program& program, const clang::FunctionDecl& function, const TokenFlow& flow);

@@ -51,6 +51,15 @@ void append_twice(std::vector<int>* out) { append(*out), append(*out); }
 void print(std::ostream& out) { out << 1; }
 void keep(const std::shared_ptr<Registry>& owner) { static_cast<void>(std::shared_ptr<Registry>(owner)); }
 
+void clear_later(std::vector<int>& out, int steps);
+void clear_now(std::vector<int>& out, int steps) { steps > 0 ? clear_later(out, steps) : out.clear(); }
+void clear_later(std::vector<int>& out, int steps) { clear_now(out, steps - 1); }
+
+struct Span {
+  ~Span() { finished.push_back(1); }
+  std::vector<int>& finished;
+};
+
 void directly() {
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'numbers', {{.*}} outside(), or in on_commit()
   numbers.push_back(1);
@@ -105,6 +114,10 @@ void through_aliases() {
 }
 
 void through_calls() {
+  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'numbers'
+  clear_later(numbers, 1);
+  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'numbers'
+  const Span span{numbers};
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'registry'
   registry.add(1);
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'registry'
@@ -126,7 +139,7 @@ void through_calls() {
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'shared'
   shared->add(1);
   Registry* leaked = recant::outside([] { return new Registry; });
-  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the process state that 'outside' returns
+  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the process state that 'recant::outside' returns
   leaked->add(1);
 }
 

@@ -78,6 +78,7 @@ int reads() {
   sum += scale(1) + tariff->price(1) + catalogue.find("a")->count + shared->find("b")->count;
   std::smatch match;
   sum += std::regex_search(greeting, match, pattern) ? greeting[0] : 0;
+  sum += std::regex_replace(greeting, pattern, "b").front();
   std::span<int> window(numbers);
   window = window.subspan(1);
   return sum + static_cast<int>(sizeof(numbers.emplace_back(1)));

@@ -30,6 +30,8 @@ Service service;
 recant::Pid logger;
 
 void writes() {
+  // CHECK: :[[@LINE+1]]:{{.*}} warning: actor code writes the global 'counter'
+  __atomic_fetch_add(&counter, 1, __ATOMIC_RELAXED);
   // CHECK: :[[@LINE+1]]:{{.*}} warning: actor code writes the global 'counter', and that is not undone
   ++counter;
   // CHECK: :[[@LINE+1]]:{{.*}} warning: actor code writes the global 'slots'

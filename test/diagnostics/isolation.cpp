@@ -1,4 +1,5 @@
 // RUN: %diagnose | %expect
+#include <ctime>
 #include <functional>
 #include <map>
 #include <memory>
@@ -75,7 +76,7 @@ void messages(Pid to, int local, std::vector<int> values) {
   send(to, std::current_exception());
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in 'count_'
   send(to, Counted());
-  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in 'value_[].product'
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in '[].product'
   send(to, Box<Line>());
 }
 
@@ -137,6 +138,7 @@ struct Plain {
   int Supervisor::* member;
   std::vector<Plain> nested;
   std::error_code error;
+  std::tm date;
   const int* table;  // recant-allow: it points to a constant
 };
 

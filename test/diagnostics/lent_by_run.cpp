@@ -49,10 +49,14 @@ void lent(Log& log, Log* other, Log copy) {
 
 void copied(Log& log) { log.push_back(1); }
 
+void elsewhere(Log& log, const Log& constant, int* count, Log& copy);
+
 void by_argument() {
   Log log;
   recant::run(lent, std::ref(log), &log, log);
   recant::run(copied, log);
+  // CHECK: :[[@LINE+1]]:{{.*}} warning: 'elsewhere' is defined in another file and may change this argument
+  recant::run(elsewhere, std::ref(log), std::ref(log), nullptr, log);
 }
 
 struct Fixture {

@@ -15,7 +15,7 @@ void starts() {
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread
   pool.emplace_back(work);
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread
-  const auto result = std::async(work);
+  std::async(work).wait();
   pthread_t posix{};
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread
   pthread_create(&posix, nullptr, nullptr, nullptr);
@@ -24,7 +24,7 @@ void starts() {
 void does_not_start() {
   std::thread none;
   const std::thread moved(std::move(none));
-  const auto lazy = std::async(std::launch::deferred, work);
+  std::async(std::launch::deferred, work).wait();
   recant::send(recant::self(), std::thread::hardware_concurrency());
   recant::outside([] { std::thread(work).join(); });
 }

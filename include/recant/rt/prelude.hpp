@@ -48,6 +48,10 @@ bool attention_raised() noexcept;
 void forbid_in_actor(Site site, const char* problem);
 void warn_in_actor(Site site, const char* problem) noexcept;
 
+/// Precedes a call into a compiled library: if that takes a lock or starts a thread in actor code, the actor
+/// fails with this site. An empty site allows it.
+void enter_library(Site site) noexcept;
+
 /// True in an actor, but not in `outside`, `on_commit` or the initialiser of a static.
 bool in_actor_code() noexcept;
 
