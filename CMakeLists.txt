@@ -3,25 +3,16 @@ project(Recant VERSION 0.1.0 DESCRIPTION "Undo for C++ actors" LANGUAGES C CXX)
 
 include(cmake/Settings.cmake)
 
-if(EXISTS "${PROJECT_SOURCE_DIR}/runtime/CMakeLists.txt")
-  recant_add_sanitized_subdirectory(runtime)
-endif()
+recant_add_sanitized_subdirectory(runtime)
 
 if(RECANT_PREBUILT_INSTRUMENT)
   include(cmake/PrebuiltInstrument.cmake)
 else()
   include(cmake/Clang.cmake)
-  if(EXISTS "${PROJECT_SOURCE_DIR}/instrument/CMakeLists.txt")
-    add_subdirectory(instrument)
-  endif()
+  add_subdirectory(instrument)
 endif()
-
-foreach(part instrument/driver tools)
-  if(EXISTS "${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt")
-    add_subdirectory(${part})
-  endif()
-endforeach()
-
+add_subdirectory(instrument/driver)
+add_subdirectory(tools)
 include(cmake/Commands.cmake)
 
 # A project that embeds Recant builds only the parts that it uses.
@@ -30,9 +21,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 
-if(TARGET recant-actor)
-  include(cmake/Install.cmake)
-endif()
+include(cmake/Install.cmake)
 
 option(BUILD_TESTING "Set up the tests and the benchmarks" ON)
 if(BUILD_TESTING)
@@ -43,6 +32,4 @@ if(BUILD_TESTING)
   endif()
 endif()
 
-if(EXISTS "${PROJECT_SOURCE_DIR}/samples/CMakeLists.txt")
-  recant_add_sanitized_subdirectory(samples)
-endif()
+recant_add_sanitized_subdirectory(samples)

@@ -1,0 +1,8 @@
+# Each folder is a project of its own, which also builds against an installed Recant.
+
+unset(CMAKE_RUNTIME_OUTPUT_DIRECTORY)
+add_compile_options(-Wall -Wextra $<$<BOOL:${RECANT_WERROR}>:-Werror>)
+
+add_subdirectory(bank)
+add_subdirectory(orders)
+add_subdirectory(timetable)
