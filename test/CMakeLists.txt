@@ -3,12 +3,10 @@
 
 add_custom_target(recant-tests)
 add_custom_target(recant-unit-tests)
-add_dependencies(recant-tests recant-unit-tests)
-foreach(target recant-actor recant-recovery recant-instrument recant-c++ recant-trace)
-  if(TARGET ${target})
-    add_dependencies(recant-tests ${target})
-  endif()
-endforeach()
+add_dependencies(recant-tests recant-unit-tests recant-recovery recant-commands recant-trace recant-seeds)
+if(TARGET recant-mpi)
+  add_dependencies(recant-tests recant-mpi)
+endif()
 add_test(NAME build COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --config $<CONFIG> --target recant-tests)
 set_tests_properties(build PROPERTIES FIXTURES_SETUP built TIMEOUT 1800 RUN_SERIAL ON)
 

@@ -1,0 +1,1 @@
+add_dependencies(recant-tests bank orders-before orders-after timetable)
