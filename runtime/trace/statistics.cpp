@@ -65,7 +65,7 @@ class Statistics final : public Sink {
     peak_history_ =
         std::max<std::uint64_t>({peak_history_, event.history, open_work_.history_of(event.actor)});
     if (event.delayed) ++delayed_;
-    if (event.kind == Kind::save) note_save(event);
+    if (event.bytes != 0) note_save(event);
     if (event.kind == Kind::rollback) note_rollback(event);
     if (event.kind == Kind::roll) note_roll(event.checkpoint, undone);
   }

@@ -154,7 +154,8 @@ class TraceWriter final : public Sink {
 
   void write_spawn(const Event& event) {
     const Pid child = event.peer;
-    const std::string name(event.text.empty() ? "actor" : event.text);
+    const bool is_first = !event.actor && microseconds_ == 0;
+    const std::string name(!event.text.empty() ? event.text : is_first ? "first actor" : "actor");
     metadata("thread_name", child).object("args").text("name", name + ' ' + name_of(child));
     if (event.actor) {
       write_slice(event);

@@ -78,7 +78,7 @@ def _label(trace: Trace, event: Event, record: Record) -> str:
         case "send" | "receive":
             return str(args["type"])
         case "print":
-            return "prints " + str(args["text"]).removesuffix("\n")
+            return "prints “" + str(args["text"]).removesuffix("\n") + "”"
         case "check" if args["attempt"]:
             return f"check {checkpoint}, attempt {args['attempt']}"
         case "commit" if event.delayed:

@@ -9,7 +9,7 @@ from .model import Event, Trace
 
 # These become entities. Mermaid gives a meaning to `;`, `#`, `%`, `$`, `<` and more, even inside a label, and
 # to the words `wrap:`, `style` and `classDef`.
-_UNSAFE = re.compile(r"[^\w .,:()\[\]*/!?=+-]|(?<=wrap):|s(?=tyle)|c(?=lassDef)")
+_UNSAFE = re.compile(r"[^\w .,:()\[\]*/!?=+“”-]|(?<=wrap):|s(?=tyle)|c(?=lassDef)")
 _OPEN_GREY = "rect rgba(128, 128, 128, 0.2)"
 
 

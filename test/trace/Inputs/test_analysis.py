@@ -41,7 +41,7 @@ class Undoing(Case):
     def test_a_send_that_stands_is_not_undone_with_its_receive(self):
         self.assertEqual([text for text, _ in undone(self.load(relay()))], [
             "a send Order", "b receive Order", "b send Relay", "c receive Relay", "c receive Innocent",
-            "c print prints shipped"])
+            "c print prints “shipped”"])
 
     def test_work_belongs_to_the_first_rollback_that_reaches_it(self):
         script = Script()
@@ -108,7 +108,7 @@ class Nodes(Case):
         early.add("roll", "b", checkpoint="a:1")
         trace = self.load(late, early)
         order = [tell(trace, event) for event in trace.events]
-        for cause, effect in [("b start starts", "b print prints up"), ("a send Ping", "b receive Ping"),
+        for cause, effect in [("b start starts", "b print prints “up”"), ("a send Ping", "b receive Ping"),
                               ("b send Pong", "a receive Pong"),
                               ("a notify roll(t1)", "b notified roll(t1)")]:
             self.assertLess(order.index(cause), order.index(effect))

@@ -38,7 +38,7 @@ class Page(unittest.TestCase):
         self.open(relay())
         self.assertEqual(self.heads(), ["a_main a", "b_main b", "c_main c", "d_main d"])
         self.assertEqual(self.labels(".undone"),
-                         ["Order", "forced t1", "Relay", "forced t1", "prints shipped"])
+                         ["Order", "forced t1", "Relay", "forced t1", "prints “shipped”"])
         colours = self.browser.evaluate("[...document.querySelectorAll('.send .label')]"
                                         ".map(n => getComputedStyle(n).fill)")
         ink, grey = "rgb(31, 38, 48)", "rgb(131, 140, 151)"
@@ -48,7 +48,7 @@ class Page(unittest.TestCase):
 
     def test_an_undone_event_tells_its_rollback_and_the_messages_between(self):
         self.open(relay())
-        self.browser.click(".label", "prints shipped")
+        self.browser.click(".label", "prints “shipped”")
         self.assertEqual(self.browser.texts("#details h3")[0], "Undone by the rollback of t1")
         self.assertEqual(self.browser.texts("#details li"), [
             "a_main a calls rollback t1: out of stock" "src/a.cpp:12",
@@ -57,7 +57,7 @@ class Page(unittest.TestCase):
             "b_main b receives Order from a_main a" "src/a.cpp:20",
             "b_main b sends Relay to c_main c" "src/a.cpp:21",
             "c_main c receives Relay from b_main b" "src/a.cpp:30",
-            "c_main c prints shipped"])
+            "c_main c prints “shipped”"])
         self.browser.press("ArrowUp")
         self.assertIn("Its send stands, so it went back to the mailbox.", self.browser.texts("#details p"))
         self.browser.click("#details li", "sends Order")

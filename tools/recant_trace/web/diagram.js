@@ -3,9 +3,10 @@
 const ROW = 24;
 const HEAD = 48; // The strip of actors' names.
 const GUTTER = 150; // The strip of source lines.
-const MARGIN = { left: 70, right: 130 }; // Room for the labels of the outermost lifelines.
+const MARGIN = { left: 128, right: 130 }; // Room for the labels of the outermost lifelines.
 const COLUMN = { narrowest: 64, widest: 220 };
 const TALLEST = 15e6; // Browsers allow no taller element; past it, a pixel of scrolling moves further.
+const REDELIVERY_ROWS = 12; // A longer arrow to a second receive would only be clutter.
 const ARROW_ROWS = 60; // An arrow is drawn if an end of it is this near.
 
 class Diagram {
@@ -33,7 +34,8 @@ class Diagram {
   /** Highlights the event, the rollback that it belongs to, and the way between them. */
   choose(event) {
     this.chosen = event;
-    this.reach = (event && rolledCheckpointOf(event)?.rolls) ?? [];
+    this.rolled = event && rolledCheckpointOf(event);
+    this.reach = this.rolled?.rolls ?? [];
     const roll = event && rollOf(event);
     this.causes = new Set(roll ? pathTo(roll.origin) : []);
     if (this.layout) this.draw();
@@ -102,13 +104,21 @@ class Diagram {
 
   /** The events at the heads of the arrows that touch these. */
   linksOf(events) {
-    const { layout } = this;
     const ends = events.flatMap((event) => [event, ...event.effects.slice(0, ARROW_ROWS)]);
     const passedOn = ends.flatMap((event) =>
       event.kind === "roll" ? event.effects.slice(0, ARROW_ROWS) : [],
     );
-    return [...new Set([...ends, ...passedOn])].filter(
-      (event) => layout.shown.has(event) && event.cause && layout.shownFor(event.cause),
+    return [...new Set([...ends, ...passedOn])].filter((event) => this.hasLink(event));
+  }
+
+  /** Whether an arrow leads to the event from its cause. */
+  hasLink(event) {
+    const { layout } = this;
+    const { cause } = event;
+    if (!layout.shown.has(event) || !cause || !layout.shownFor(cause)) return false;
+    if (event.kind !== "receive" || cause.effects[0] === event) return true;
+    return (
+      [event, cause].includes(this.chosen) || layout.rowOf(event) - layout.rowOf(cause) <= REDELIVERY_ROWS
     );
   }
 
@@ -167,8 +177,8 @@ class Diagram {
       ...bars(lane.undone, "band", 26, 10),
       ...bars(reach, "band reach", 26, 10),
       svg("line", { class: "lifeline", x1: x, x2: x, y1: birth, y2: death }),
-      ...bars(lane.forced, "bar forced", 4, 0),
-      ...bars(lane.own, "bar own", 8, 0),
+      ...bars(lane.own, "bar own", 9, 0),
+      ...bars(lane.forced, "bar forced", 3, 0),
     ];
   }
 

@@ -63,7 +63,7 @@ function applyFilter(trace, filter) {
       trace.checkpoints.find((each) => each.name === name || each.name === `t${name}`),
     );
     events = events.filter((event) => under.has(event));
-    const involved = new Set(events.flatMap((event) => [event.actor, event.peer]));
+    const involved = new Set(events.map((event) => event.actor));
     actors = actors.filter((actor) => involved.has(actor));
   }
   const chosen = new Set(actors);

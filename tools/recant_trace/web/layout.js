@@ -71,15 +71,15 @@ class Layout {
   /** The stretches of rows in which the actor lives, holds checkpoints, and does what is later undone. */
   lane(actor) {
     this.placeHiddenEvents(actor);
-    const end = this.rows.length;
-    const stretch = (hold) => [this.rowOf(hold), hold.until ? this.rowOf(hold.until) : end];
-    const held = (kind) => merge(actor.events.filter((event) => event.kind === kind).map(stretch));
-    const rolls = actor.events.filter((event) => event.kind === "roll" && event.origin);
     const [first] = actor.events;
     const death =
       actor.events.findLast((event) => event.kind === "end" && !event.undoneBy) ?? first?.undoneBy;
+    const end = this.shown.has(death) ? this.rowOf(death) : this.rows.length;
+    const stretch = (hold) => [this.rowOf(hold), hold.until ? this.rowOf(hold.until) : end];
+    const held = (kind) => merge(actor.events.filter((event) => event.kind === kind).map(stretch));
+    const rolls = actor.events.filter((event) => event.kind === "roll" && event.origin);
     return {
-      life: [this.shown.has(first) ? this.rowOf(first) : -1, this.shown.has(death) ? this.rowOf(death) : end],
+      life: [this.shown.has(first) ? this.rowOf(first) : -1, end],
       own: held("check"),
       forced: held("forced"),
       undone: merge(rolls.map((roll) => stretch(roll.origin))),

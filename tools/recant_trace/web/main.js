@@ -78,7 +78,8 @@ class Page {
   }
 
   nearestRollback(direction) {
-    const here = this.chosen?.index ?? -1;
+    const { chosen } = this;
+    const here = chosen ? (rolledCheckpointOf(chosen)?.rollback ?? chosen).index : -1;
     return direction > 0
       ? this.rollbacks.find((rollback) => rollback.index > here)
       : this.rollbacks.findLast((rollback) => rollback.index < here);

@@ -2,6 +2,7 @@
 // Users' text only ever becomes text nodes.
 
 const LONGEST_LABEL = 60;
+const LETTER = 6.5; // About the width of one, in pixels.
 
 function svg(tag, attributes, ...children) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -65,7 +66,14 @@ function marker(kind, x, y) {
 
 /** Shapes that take their colour from an event, and choose it when they are clicked. */
 function group(view, event, extraClass, ...shapes) {
-  const classes = [event.kind, extraClass, event.undoneBy && "undone", view.causes.has(event) && "cause"];
+  const rolls = event.kind === "roll" || event.kind === "rollback";
+  const classes = [
+    event.kind,
+    extraClass,
+    event.undoneBy && "undone",
+    view.causes.has(event) && "cause",
+    rolls && view.rolled && event.checkpoint !== view.rolled && "unrelated",
+  ];
   return svg("g", { class: classes.filter(Boolean).join(" "), "data-event": event.index }, ...shapes);
 }
 
@@ -95,8 +103,17 @@ function drawEvent(view, event) {
   if (["receive", "start", "notified"].includes(event.kind)) return drawArrival(view, event, x, y);
   const kind = event.kind === "commit" && !event.delayed ? "final" : event.kind;
   const failure = event.kind === "end" && event.label !== "ends" ? "failure" : "";
-  const side = event.kind === "roll" && event.cause?.actor.index > event.actor.index ? -1 : 1;
-  return group(view, event, failure, marker(kind, x, y), label(event.label, x + (side < 0 ? -30 : 16), y, side));
+  const arrowFromRight = event.kind === "roll" && event.cause?.actor.index > event.actor.index;
+  const width = Math.min(event.label.length, LONGEST_LABEL) * LETTER;
+  const side =
+    arrowFromRight || (x < view.width && x + 16 + width > view.width && x - width > GUTTER) ? -1 : 1;
+  return group(
+    view,
+    event,
+    failure,
+    marker(kind, x, y),
+    label(event.label, x + (side < 0 ? -30 : 16), y, side),
+  );
 }
 
 function departure(view, event, x, y) {
@@ -104,8 +121,9 @@ function departure(view, event, x, y) {
   const side = event.peer.index < event.actor.index ? -1 : 1;
   if (view.layout.shown.has(arrival)) {
     const level = view.y(arrival) === y;
+    const indent = side < 0 && event.undoneBy ? 30 : 16; // Clear of the arrow back up the lifeline.
     return [
-      label(event.label, view.keepInSight(x + 16 * side, view.x(event.peer)), y - (level ? 8 : 5), side),
+      label(event.label, view.keepInSight(x + indent * side, view.x(event.peer)), y - (level ? 8 : 5), side),
     ];
   }
   // The other end is filtered out, or there is none.
@@ -114,7 +132,7 @@ function departure(view, event, x, y) {
 }
 
 function drawArrival(view, event, x, y) {
-  const linked = view.layout.shown.has(event.cause);
+  const linked = view.hasLink(event);
   const level = linked && view.y(event.cause) === y;
   const side = level && event.cause.actor.index > event.actor.index ? -1 : 1;
   const text = level ? "" : linked || !event.peer ? event.label : `${event.label} from ${event.peer.name}`;

@@ -1,0 +1,6 @@
+recant_unit_test(trace-recorder SOURCES text_test.cpp recorder_test.cpp LIBRARIES recant-actor TIMEOUT 120)
+if(TARGET trace-recorder)
+  target_include_directories(trace-recorder PRIVATE "${PROJECT_SOURCE_DIR}/runtime")
+  target_compile_options(trace-recorder PRIVATE -O0)
+endif()
+add_dependencies(recant-tests recant-seeds)
