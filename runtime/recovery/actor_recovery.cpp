@@ -1,7 +1,5 @@
 #include "recovery/actor_recovery.hpp"
 
-#include <algorithm>
-
 #include "scheduler/faults.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/observed.hpp"
@@ -20,18 +18,15 @@ trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(
 
 void ActorRecovery::update_standing() {
   actor_.standing = {!participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
-                     participant_.delayed_commits() >= overlap_limit_};
+                     overlap_.is_too_much(participant_)};
 }
 
-/// When transactions overlap without end, each commit waits for a newer one, and none becomes final. An actor
-/// that stands back lets the others catch up. It is only a scheduling choice: the pause ends when nobody else
-/// can move, or after a while, and where it did not help the actor allows twice the overlap.
+/// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
 void ActorRecovery::pause_while_overlapped(Site site) {
   if (!actor_.standing.overlapped || participant_.oldest_open()) return;
   block(actor_, {Wait::Kind::pause, site, {}}, deadline_after(actor_, longest_pause));
   cancel_timer(actor_);
-  overlap_limit_ =
-      actor_.standing.overlapped ? 2 * overlap_limit_ : std::max(least_overlap_limit, overlap_limit_ / 2);
+  overlap_.after_pause(participant_);
   update_standing();
 }
 
@@ -148,7 +143,7 @@ void ActorRecovery::retire() {
   snapshots_.untrack_from(0);
   heap_.reset();
   handover_.reset();
-  overlap_limit_ = least_overlap_limit;
+  overlap_ = {};
 }
 
 std::optional<Site> ActorRecovery::open_checkpoint(std::optional<std::uint64_t> serial) const {

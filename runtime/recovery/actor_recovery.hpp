@@ -9,6 +9,7 @@
 #include "image/snapshots.hpp"
 #include "protocol/participant.hpp"
 #include "recovery/carried_exception.hpp"
+#include "recovery/overlap.hpp"
 #include "scheduler/actor.hpp"
 #include "trace/observer.hpp"
 
@@ -34,6 +35,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   static ActorRecovery& of(Actor& actor) { return static_cast<ActorRecovery&>(actor.recovery()); }
 
   image::Heap& heap() { return heap_; }
+  image::Snapshots& snapshots() { return snapshots_; }
 
   // Called on the fiber, as process code.
 
@@ -71,9 +73,6 @@ class ActorRecovery final : public Recovery, private protocol::Host {
     ActorState state;  ///< Its `wait.site` is where the checkpoint was taken.
   };
 
-  /// From this many delayed commits on, `check` pauses.
-  static constexpr std::size_t least_overlap_limit = 2;
-
   void pause_while_overlapped(Site site);
   void update_standing();
   [[nodiscard]] trace::Observer* observer() const;
@@ -100,7 +99,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   image::Snapshots snapshots_{heap_};
   std::unique_ptr<Image> spare_image_;
   std::unique_ptr<Handover> handover_;
-  std::size_t overlap_limit_ = least_overlap_limit;
+  Overlap overlap_;
   bool has_notified_ = false;
 };
 

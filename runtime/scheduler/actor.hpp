@@ -49,7 +49,7 @@ struct Standing {
   bool recording = false;   ///< It is not final.
   bool blocked = false;     ///< It awaits the answers to a roll.
   bool has_news = false;    ///< It owes `waiting` notifications.
-  bool overlapped = false;  ///< It has so many delayed commits that it should not begin another checkpoint.
+  bool overlapped = false;  ///< It has so much unresolved work that it should not begin another checkpoint.
 };
 
 struct Watches {

@@ -1,0 +1,95 @@
+%% The workloads of ../recant. Run: erl -noshell -run workloads main NAME ARGUMENTS...
+-module(workloads).
+-export([main/1, ping_pong/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3]).
+
+main([Name | Arguments]) ->
+    Workload = list_to_atom(Name),
+    Before = measure(Workload),
+    Result = apply(?MODULE, Workload, [list_to_integer(A) || A <- Arguments]),
+    io:format("~b ~b~n", [Result, measure(Workload) - Before]),
+    halt().
+
+measure(idle) -> erlang:memory(total);
+measure(_) -> erlang:monotonic_time(nanosecond).
+
+ping_pong(RoundTrips) -> ping(spawn(fun pong/0), 0, RoundTrips).
+
+ping(_, Count, Count) -> Count;
+ping(Peer, Count, RoundTrips) ->
+    Peer ! {self(), Count},
+    receive Next -> ping(Peer, Next, RoundTrips) end.
+
+pong() -> receive {From, Count} -> From ! Count + 1, pong() end.
+
+ring(Actors, Hops) ->
+    Next = lists:foldl(fun(_, To) -> spawn(fun() -> member(To) end) end, self(), lists:seq(2, Actors)),
+    lap(Next, 0, Hops).
+
+lap(_, Count, Hops) when Count >= Hops -> Count;
+lap(Next, Count, Hops) ->
+    Next ! Count + 1,
+    receive Back -> lap(Next, Back, Hops) end.
+
+member(Next) -> receive Count -> Next ! Count + 1, member(Next) end.
+
+fan_in(Senders, Messages) ->
+    process_flag(message_queue_data, off_heap),
+    Self = self(),
+    [spawn(fun() -> send_up_to(Self, 1, Messages) end) || _ <- lists:seq(1, Senders)],
+    add_up(Senders * Messages, 0).
+
+send_up_to(_, Next, Last) when Next > Last -> ok;
+send_up_to(To, Next, Last) -> To ! Next, send_up_to(To, Next + 1, Last).
+
+add_up(0, Sum) -> Sum;
+add_up(Count, Sum) -> receive Value -> add_up(Count - 1, Sum + Value) end.
+
+spawn_tree(Depth) -> spawn_branches(1, Depth), add_up(1, 0).
+
+spawn_branches(0, _) -> ok;
+spawn_branches(Count, Depth) ->
+    Parent = self(),
+    spawn(fun() -> Parent ! branch(Depth) end),
+    spawn_branches(Count - 1, Depth).
+
+branch(0) -> 1;
+branch(Depth) -> spawn_branches(10, Depth - 1), add_up(10, 1).
+
+idle(Actors) -> idle(Actors, 0).
+
+idle(0, Started) -> Started;
+idle(Actors, Started) ->
+    Boss = self(),
+    spawn(fun() -> Boss ! 1, receive stop -> ok end end),
+    idle(Actors - 1, add_up(1, Started)).
+
+transfer(Clients, AccountCount, Transfers) ->
+    Boss = self(),
+    Numbers = lists:seq(1, AccountCount),
+    Accounts = list_to_tuple([spawn(fun() -> account(1000000) end) || _ <- Numbers]),
+    [spawn(fun() -> client(Accounts, Seed, 1, Transfers div Clients), Boss ! 0 end) || Seed <- lists:seq(1, Clients)],
+    add_up(Clients, 0),
+    lists:sum([begin element(N, Accounts) ! {balance, Boss}, N * add_up(1, 0) end || N <- Numbers]).
+
+account(Balance) ->
+    receive
+        {change, From, _, true} -> From ! false, account(Balance);
+        {change, From, Amount, false} -> From ! true, account(Balance + Amount);
+        {balance, From} -> From ! Balance, account(Balance)
+    end.
+
+client(_, _, Number, Transfers) when Number > Transfers -> ok;
+client(Accounts, Seed, Number, Transfers) ->
+    {From, Seed1} = pick(Accounts, Seed),
+    {To, Seed2} = pick(Accounts, Seed1),
+    true = change(From, -5, false),
+    true = change(To, 5, Number rem 10 =:= 0) orelse change(From, 5, false),
+    client(Accounts, Seed2, Number + 1, Transfers).
+
+pick(Accounts, Seed) ->
+    Next = Seed * 48271 rem 2147483647,
+    {element(Next rem tuple_size(Accounts) + 1, Accounts), Next}.
+
+change(Account, Amount, Refuse) ->
+    Account ! {change, self(), Amount, Refuse},
+    receive Accepted -> Accepted end.

@@ -1,0 +1,21 @@
+recant_unit_test(actor-test SOURCES api_test.cpp inbox_test.cpp stack_pool_test.cpp LIBRARIES recant::actor)
+recant_unit_test(image-test SOURCES heap_test.cpp snapshots_test.cpp LIBRARIES recant::recovery)
+foreach(target actor-test image-test)
+  if(TARGET ${target})
+    target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime")
+  endif()
+endforeach()
+
+# lit builds whole programs against an ordinary runtime. Here they meet a sanitized one.
+if(RECANT_SANITIZE)
+  foreach(name bank market nested spawned spin state)
+    set(inputs "${PROJECT_SOURCE_DIR}/test/acceptance/Inputs")
+    add_executable(sanitized-${name} "${inputs}/${name}.cpp")
+    recant_instrument(sanitized-${name})
+    add_dependencies(recant-unit-tests sanitized-${name})
+    add_test(NAME sanitized-${name}
+             COMMAND sh -c [[for _ in 1 2 3 4 5; do RECANT_THREADS=4 "$0" 2>&1 | diff - "$1" || exit; done]]
+                     $<TARGET_FILE:sanitized-${name}> "${inputs}/${name}.expected")
+    set_tests_properties(sanitized-${name} PROPERTIES FIXTURES_REQUIRED built LABELS unit TIMEOUT 300)
+  endforeach()
+endif()

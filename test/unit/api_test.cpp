@@ -1,0 +1,180 @@
+// The plain actor API, on threads and under a seed.
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+#include <memory>
+#include <recant/actor.hpp>
+#include <set>
+#include <sstream>
+#include <stdexcept>
+#include <thread>
+#include <unordered_set>
+#include <vector>
+
+namespace {
+
+using namespace recant;
+using namespace std::chrono_literals;
+
+class Setting {
+ public:
+  Setting(const char* name, const std::string& value) : name_(name) { setenv(name, value.c_str(), 1); }
+  ~Setting() { unsetenv(name_); }
+
+ private:
+  const char* name_;
+};
+
+class Api : public testing::TestWithParam<std::pair<const char*, const char*>> {
+  Setting setting_{GetParam().first, GetParam().second};
+};
+
+INSTANTIATE_TEST_SUITE_P(Schedules, Api,
+                         testing::Values(std::pair("RECANT_THREADS", "1"), std::pair("RECANT_THREADS", "4"),
+                                         std::pair("RECANT_SEED", "7")));
+
+TEST_P(Api, ReceiveSelectsByTypeAndGuard) {
+  std::string seen;
+  EXPECT_EQ(0, run([&] {
+              send(self(), 1);
+              send(self(), "text");
+              send(self(), 2);
+              seen += receive<std::string>();
+              seen += receive(when([](int n) { return n > 1; }, [](int n) { return std::to_string(n); }));
+              seen += receive([](char) { return "char"; }, [](int n) { return std::to_string(n); });
+              seen += receive([](int) { return "more"; }, after(1ms, [] { return "."; }));
+            }));
+  EXPECT_EQ("text21.", seen);
+}
+
+TEST_P(Api, KeepsTheOrderOfEachSender) {
+  constexpr int senders = 8;
+  constexpr int count = 2000;
+  std::vector<int> next(senders);
+  EXPECT_EQ(0, run([&] {
+              for (int id = 0; id < senders; ++id) {
+                spawn([id, to = self()] {
+                  for (int i = 0; i < count; ++i) send(to, std::pair(id, i));
+                });
+              }
+              for (int i = 0; i < senders * count; ++i) {
+                const auto [id, number] = receive<std::pair<int, int>>();
+                if (number == next[id]) ++next[id];
+              }
+            }));
+  EXPECT_EQ(std::vector(senders, count), next);
+}
+
+TEST_P(Api, PollingDoesNotStarveTheSender) {
+  EXPECT_EQ(0, run([] {
+              spawn([](Pid to) { send(to, 1); }, self());
+              while (!receive([](int) { return true; }, after(0s, [] { return false; }))) {
+              }
+            }));
+}
+
+TEST_P(Api, SleepersWakeInOrderAndAnEndlessTimeoutIsNoTimer) {
+  std::vector<int> woken;
+  EXPECT_EQ(0, run([&] {
+              spawn([] { receive([](int) {}, after(std::chrono::hours::max(), [] { FAIL(); })); });
+              for (const int delay : {300, 1}) {
+                spawn([delay, to = self()] {
+                  sleep_for(delay * 1ms);
+                  send(to, delay);
+                });
+              }
+              woken = {receive<int>(), receive<int>()};
+            }));
+  EXPECT_EQ((std::vector{1, 300}), woken);
+}
+
+TEST_P(Api, TakesMoveOnlyArgumentsAndOverAlignedMessages) {
+  struct alignas(128) Wide {
+    int value;
+    Wide(int initial) : value(initial) {}
+    Wide(const Wide& other) : value(reinterpret_cast<std::uintptr_t>(this) % 128 == 0 ? other.value : -1) {}
+  };
+  int value = 0;
+  EXPECT_EQ(0, run([&] {
+              spawn([](Pid to, std::unique_ptr<int> number) { send(to, Wide(*number)); }, self(),
+                    std::make_unique<int>(5));
+              value = receive<Wide>().value;
+            }));
+  EXPECT_EQ(5, value);
+}
+
+TEST_P(Api, AFailureCountsUnlessWatched) {
+  const auto failing = [] { throw std::runtime_error("boom"); };
+  EXPECT_EQ(1, run([&] { spawn(failing); }));
+  std::string error;
+  EXPECT_EQ(0, run([&] {
+              watch(spawn(failing));
+              error = receive<Down>().error;
+            }));
+  EXPECT_EQ("boom", error);
+}
+
+TEST_P(Api, APidOfAnEarlierRunNamesNobody) {
+  Pid old;
+  EXPECT_EQ(0, run([&] { old = self(); }));
+  bool delivered = true;
+  EXPECT_EQ(0, run([&] {
+              send(old, 1);
+              watch(old);
+              delivered = receive([](int) { return true; }, [](const Down&) { return false; });
+            }));
+  EXPECT_FALSE(delivered);
+}
+
+TEST_P(Api, StopsWaitingActorsAndFreesTheirMail) {
+  const auto tracked = std::make_shared<int>();
+  EXPECT_EQ(0, run([&] { send(spawn([copy = tracked] { receive<char>(); }), tracked); }));
+  EXPECT_EQ(1, tracked.use_count());
+}
+
+TEST_P(Api, TakesMessagesFromOtherThreads) {
+  int value = 0;
+  EXPECT_EQ(0, run([&] {
+              std::thread([to = self()] { send(to, 3); }).join();
+              value = receive<int>();
+            }));
+  EXPECT_EQ(3, value);
+}
+
+TEST(Calls, CallsOutsideAnActorThrow) {
+  EXPECT_THROW(static_cast<void>(self()), std::logic_error);
+  EXPECT_THROW(receive<int>(), std::logic_error);
+  EXPECT_THROW(spawn([] {}), std::logic_error);
+  EXPECT_EQ(1, run([] { run([] {}); }));
+  EXPECT_EQ(1, run([] { spawn_on(1, [] {}); }));
+}
+
+TEST(Calls, PidIsAValue) {
+  std::vector<Pid> pids;
+  EXPECT_EQ(0, run([&] { pids = {Pid(), self(), spawn([] {}), self()}; }));
+  EXPECT_FALSE(pids[0]);
+  EXPECT_EQ(3U, std::set(pids.begin(), pids.end()).size());
+  EXPECT_EQ(3U, std::unordered_set(pids.begin(), pids.end()).size());
+  EXPECT_NE((std::ostringstream() << pids[1]).str(), (std::ostringstream() << pids[2]).str());
+}
+
+TEST(Calls, ASeedReproducesItsSchedule) {
+  const auto schedule = [](int seed) {
+    const Setting setting("RECANT_SEED", std::to_string(seed));
+    std::string order;
+    run([&] {
+      for (const char name : {'a', 'b', 'c'}) {
+        spawn([name, to = self()] {
+          for (int i = 0; i < 5; ++i) send(to, name);
+        });
+      }
+      sleep_for(24h);
+      while (order.size() < 15) order += receive<char>();
+    });
+    return order;
+  };
+  EXPECT_EQ(schedule(1), schedule(1));
+  EXPECT_NE(schedule(1), schedule(2));
+}
+
+}  // namespace
