@@ -34,6 +34,10 @@ bool is_proxy(QualType type) {
   return name.ends_with("insert_iterator") || is_one_of(name, {"_Bit_reference", "reference"});
 }
 
+bool is_member_of_wrapper(const Call& call) {
+  return call.callee && standard_name(class_of(*call.callee)) == "function";
+}
+
 const CallExpr* as_tie(const Expr& expression) {
   const auto* call = dyn_cast<CallExpr>(expression.IgnoreUnlessSpelledInSource());
   return call && standard_name(call->getDirectCallee()) == "tie" ? call : nullptr;
@@ -86,7 +90,7 @@ class Changes::Scan {
   void scan_call(const Call& call) {
     const bool is_recant = call.callee && changes_.graph_.provider(*call.callee) == Provider::recant;
     if (is_recant) return call.object ? apply_signature(call) : scan_api_call(call);
-    Functions bodies = call.is_virtual ? changes_.graph_.overriders_of(*call.callee) : Functions();
+    Functions bodies = call.is_virtual ? changes_.graph_.overriders_of(*call.callee) : wrapped_bodies(call);
     if (call.callee && !is_judged_by_signature(*call.callee)) bodies.push_back(call.callee);
     for (const FunctionDecl* body : bodies) apply_summary(*body, call);
     if (bodies.empty()) apply_signature(call);
@@ -140,10 +144,29 @@ class Changes::Scan {
         add_at_call(Change::Kind::share, origins_.storage_of(*argument));
       }
     }
-    // A std::function is made to be called, and nobody can tell where.
-    if (call.callee && standard_name(class_of(*call.callee)) == "function" && call.arguments.size() == 1) {
-      for (const FunctionDecl* body : bodies_of(*call.arguments.front())) apply_summary(*body, {});
+    if (is_member_of_wrapper(call) && call.arguments.size() == 1)
+      pass_on_captured_locals(*call.arguments.front());
+  }
+
+  /// Nobody can tell whether a std::function is called as actor code. The changes to captured locals are
+  /// passed on all the same: if the caller of `run` owns those, a guard in the lambda settles the question.
+  void pass_on_captured_locals(const Expr& callable) {
+    for (const FunctionDecl* body : bodies_of(callable)) {
+      for (const Change* change : changes_.seen_by_callers(*body)) {
+        if (change->origin.variable() && !isa<ParmVarDecl>(change->origin.root)) pass_on(*change);
+      }
     }
+  }
+
+  /// What a call of a local std::function runs.
+  Functions wrapped_bodies(const Call& call) {
+    if (!is_member_of_wrapper(call) || call.callee->getOverloadedOperator() != OO_Call) return {};
+    const auto* name = dyn_cast<DeclRefExpr>(call.object->IgnoreParenImpCasts());
+    const auto* variable = name ? dyn_cast<VarDecl>(name->getDecl()) : nullptr;
+    if (!variable || !variable->isLocalVarDecl()) return {};
+    const Expr* value = origins_.locals().assigned_before(*variable, name).value_or(variable->getInit());
+    const Expr* callable = value ? value->IgnoreUnlessSpelledInSource() : nullptr;
+    return isa_and_nonnull<LambdaExpr>(callable) ? bodies_of(*callable) : Functions();
   }
 
   void apply_signature_to_object(const Call& call) {

@@ -37,6 +37,7 @@ Origin Origins::storage_of(const Expr& expression) {
 }
 
 Origin Origins::referent_of(const Expr& expression) {
+  if (expression.getType()->isArrayType() && expression.isLValue()) return storage_of(expression);
   if (references_in(expression.getType()).empty()) return {};
   return remember(referents_, unwrap(expression), &Origins::trace_referent);
 }

@@ -29,6 +29,12 @@ std::string name_of(const Origin& origin) {
   return origin.depth > 0 && variable->getType()->isPointerType() ? "the target of " + name : name;
 }
 
+/// The call from whose signature the change is inferred, if it is.
+std::optional<Call> first_call_of(const Change& change) {
+  if (change.cause) return first_call_of(*change.cause);
+  return change.site ? as_call(*change.site) : std::nullopt;
+}
+
 bool is_exempt(const Change& change) {
   return change.kind == Change::Kind::stream ||
          (change.origin.variable() && is_standard(*change.origin.root));
@@ -55,15 +61,27 @@ std::vector<Note> causes_of(const Unit& unit, const Change& change) {
     if (!unit.is_user(cause->where) || cause->function->isImplicit()) continue;
     notes.push_back({cause->where, quoted(*cause->function) + " changes it here"});
   }
-  const Change* first = &change;
-  while (first->cause) first = first->cause;
-  const std::optional<Call> call = first->site ? as_call(*first->site) : std::nullopt;
-  if (call && call->callee && !call->callee->hasBody() && !call->callee->isImplicit() &&
-      unit.is_user(*call->callee)) {
-    notes.push_back({call->callee->getLocation(),
-                     quoted(*call->callee) + " is defined elsewhere; if it only reads, say so with const"});
+  const FunctionDecl* unseen = unseen_cause_of(change);
+  if (unseen && unit.is_user(*unseen)) {
+    notes.push_back({unseen->getLocation(),
+                     quoted(*unseen) + " is defined elsewhere; if it only reads, say so with const"});
   }
   return notes;
+}
+
+const FunctionDecl* unseen_cause_of(const Change& change) {
+  const std::optional<Call> call = first_call_of(change);
+  const FunctionDecl* callee = call ? call->callee : nullptr;
+  const bool is_unseen = callee && !callee->hasBody() && !callee->isImplicit() && !is_standard(*callee) &&
+                         !is_in_recant(*callee);
+  return is_unseen ? callee : nullptr;
+}
+
+bool is_left_to_callback(const Change& change) {
+  const std::optional<Call> call = first_call_of(change);
+  if (!call || !call->callee) return call.has_value();
+  return call->callee->getOverloadedOperator() == OO_Call &&
+         standard_name(class_of(*call->callee)) == "function";
 }
 
 bool is_allowed(const Unit& unit, const Change& change) {

@@ -19,6 +19,13 @@ std::vector<GlobalChange> global_changes_in(Program& program, const clang::Funct
 /// The notes that follow a change into the user's functions that make it.
 std::vector<Note> causes_of(const Unit& unit, const Change& change);
 
+/// If the change is only presumed from the declaration of a function in another file, that function.
+const clang::FunctionDecl* unseen_cause_of(const Change& change);
+
+/// Whether the change is only presumed because a function pointer or a std::function gets a non-const
+/// reference.
+bool is_left_to_callback(const Change& change);
+
 /// Whether `// recant-allow` stands on the line of the change, or of one of its causes.
 bool is_allowed(const Unit& unit, const Change& change);
 

@@ -21,6 +21,10 @@ Effects find_global_changes(Program& program, const clang::FunctionDecl& functio
       effect.advice =
           "and a rollback cannot undo the count of its owners; take a reference, or use it in "
           "outside() or on_commit()";
+    } else if (is_left_to_callback(change)) {
+      effect.severity = Severity::warning;
+      effect.action = "lets a callback change " + global.name;
+      effect.advice = "and a rollback cannot undo that; pass it as const, or call the callback in outside()";
     }
     effects.push_back(std::move(effect));
   }

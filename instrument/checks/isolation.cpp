@@ -73,10 +73,7 @@ class IsolationCheck {
 
   Origin target_of(const SharedPart& part, Value value) {
     Origins& origins = program_.origins;
-    if (!part.capture) {
-      const bool is_array = value.expression->getType()->isArrayType();
-      return is_array ? origins.storage_of(*value.expression) : origins.referent_of(*value.expression);
-    }
+    if (!part.capture) return origins.referent_of(*value.expression);
     if (part.capture->capturesThis()) {
       const bool is_copy = part.capture->getCaptureKind() == LCK_StarThis;
       return is_copy ? Origin() : Origin{Origin::Kind::object, part.type->getPointeeCXXRecordDecl()};

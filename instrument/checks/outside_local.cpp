@@ -19,11 +19,14 @@ void check_body(Program& program, const Call& outside, const FunctionDecl& body)
     if (is_allowed(program.unit, *change) || program.unit.reporter.is_allowed(outside.where)) continue;
     if (!reported.emplace(program.unit.sources.getExpansionLineNumber(change->where), origin.root).second)
       continue;
+    const bool is_presumed = unseen_cause_of(*change) || is_left_to_callback(*change);
     const std::string name = origin.kind == Origin::Kind::object ? "'*this'" : quoted(*origin.root);
     program.unit.reporter.report(
-        {.where = change->where,
+        {.severity = is_presumed ? Severity::warning : Severity::error,
+         .where = change->where,
          .text =
-             "outside() changes the actor's own " + name +
+             std::string(is_presumed ? "outside() may change" : "outside() changes") + " the actor's own " +
+             name +
              ", whose storage would become process memory that a rollback does not restore; return the new "
              "value from outside() instead",
          .notes = causes_of(program.unit, *change)});

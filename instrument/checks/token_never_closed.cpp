@@ -17,7 +17,8 @@ bool may_stop_after(Program& program, const FunctionDecl& function, const Stmt& 
         program.unit.sources.isBeforeInTranslationUnit(call.where, opening.getBeginLoc())) {
       return false;
     }
-    if (!call.callee || api_of(call.callee) == Api::receive) return true;
+    const Api api = api_of(call.callee);
+    if (!call.callee || api == Api::receive || api == Api::settle || api == Api::sleep_for) return true;
     return !call.callee->isImplicit() && program.graph.provider(*call.callee) == Provider::user;
   });
 }

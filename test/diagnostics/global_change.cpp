@@ -1,6 +1,7 @@
 // RUN: %diagnose | %expect
 #include <algorithm>
 #include <fstream>
+#include <functional>
 #include <map>
 #include <memory>
 #include <recant/actor.hpp>
@@ -54,6 +55,11 @@ void keep(const std::shared_ptr<Registry>& owner) { static_cast<void>(std::share
 void clear_later(std::vector<int>& out, int steps);
 void clear_now(std::vector<int>& out, int steps) { steps > 0 ? clear_later(out, steps) : out.clear(); }
 void clear_later(std::vector<int>& out, int steps) { clear_now(out, steps - 1); }
+
+void visit_all(std::vector<int>& seen) {
+  std::function<void(int)> visit = [&](int node) { node > 0 ? visit(node - 1) : seen.push_back(node); };
+  visit(1);
+}
 
 struct Span {
   ~Span() { finished.push_back(1); }
@@ -113,7 +119,13 @@ void through_aliases() {
   current->add(1);
 }
 
+std::function<void(std::vector<int>&)> callback;
+
 void through_calls() {
+  // CHECK: :[[@LINE+1]]:{{.*}} warning: actor code lets a callback change the global 'numbers'
+  callback(numbers);
+  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'numbers'
+  visit_all(numbers);
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'numbers'
   clear_later(numbers, 1);
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the global 'numbers'

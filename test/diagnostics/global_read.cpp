@@ -116,7 +116,14 @@ void uses_streams() {
   std::fprintf(log_file, "%s\n", greeting.data());
 }
 
+void as_process(const std::function<void()>& work) { recant::outside(work); }
+
+void record(std::vector<int>& log) {
+  as_process([&] { log.push_back(1); });
+}
+
 void defers() {
+  record(numbers);
   static const std::vector<int> table = [] {
     numbers.push_back(0);
     return numbers;

@@ -159,6 +159,7 @@ void sound(Pid to, int local, const std::string& name) {
   spawn(greet, roles[local]);
   for (const char* each : {"ann", "bob"}) spawn([each] { greet(each); });
   start_named("carl");
+  spawn(start_named, "dora");
   spawn([&] { return global; });
   int& alias = global;
   on_commit([&alias, pointer = &global, local] { alias = *pointer + local; });

@@ -33,6 +33,8 @@ std::shared_ptr<int> shared;
 
 void load(std::string& out) { out = motto; }
 
+void load_elsewhere(std::string& out);
+
 void changes_locals() {
   std::string text;
   std::vector<int> values;
@@ -43,6 +45,8 @@ void changes_locals() {
     values.push_back(1);
     // CHECK: :[[@LINE+1]]:{{.*}} error: outside() changes the actor's own 'text'
     load(text);
+    // CHECK: :[[@LINE+1]]:{{.*}} warning: outside() may change the actor's own 'text'
+    load_elsewhere(text);
   });
   Cache().refresh();
 }
