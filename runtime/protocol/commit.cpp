@@ -85,8 +85,9 @@ void Participant::release(std::size_t index, ActorId informer, Host& host) {
   host.was_released(tag);
   history_.dependents_since(checkpoint.epoch, dependents_);
   for (const ActorId to : dependents_) {
-    // These two have released it. On another node, though, a message still under way would bring it back.
-    const bool knows = (to == informer || to == tag->id.owner) && host.shares_node_with(to);
+    // The informer has made this very cell final. Anyone else, even the owner, may have been drawn in again
+    // by a message that came from another node after its own had forgotten the cell.
+    const bool knows = to == informer && host.shares_node_with(to);
     if (!knows) host.notify(to, {Notification::Kind::commit, tag});
   }
   if (checkpoint.committed) --delayed_;
