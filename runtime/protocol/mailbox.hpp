@@ -12,6 +12,13 @@ namespace recant::protocol {
 /// The protocol's part of a message. The host derives from it, and owns the memory.
 struct Message {
   TagSet tags;  ///< The sender's unresolved checkpoints.
+
+  /// True if its send is about to be undone. The host drops such a message instead of delivering it: a roll
+  /// may have deleted those before it, and a receiver that sees a gap can crash before it is undone in turn.
+  [[nodiscard]] bool is_doomed() const {
+    return std::any_of(tags.begin(), tags.end(),
+                       [](const Tag& tag) { return tag->rolled_back.load(std::memory_order_relaxed); });
+  }
 };
 
 struct Letter {

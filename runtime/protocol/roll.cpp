@@ -12,6 +12,7 @@ void Participant::rollback(std::size_t index, Host& host) {
 }
 
 void Participant::roll(const Tag& tag, ActorId requester, std::uint64_t requesters_wave, Host& host) {
+  tag->rolled_back.store(true, std::memory_order_relaxed);
   dependents_.clear();
   if (const auto index = history_.find(tag->id)) {
     history_.dependents_since(history_.checkpoints()[*index].epoch, dependents_);

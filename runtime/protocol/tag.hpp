@@ -32,6 +32,7 @@ class Cell {
 
   const CheckpointId id;
   std::atomic<State> state = State::open;
+  std::atomic<bool> rolled_back = false;  ///< Some actor of this node has begun or taken a roll for it.
 };
 
 /// Tags compare by address: a node has one cell for each checkpoint.
