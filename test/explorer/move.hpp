@@ -1,0 +1,35 @@
+// One atomic step of one actor: it uses the protocol as the runtime does.
+#pragma once
+
+#include "strict_host.hpp"
+
+namespace explorer {
+
+struct Move {
+  enum class Kind : std::uint8_t {
+    run,        ///< The next instruction. If that leaves a choice, it commits.
+    roll_back,  ///< The other choice.
+    take,       ///< An envelope arrives.
+    conclude,
+    tell,
+  };
+
+  Kind kind = Kind::run;
+  protocol::ActorId actor = protocol::nobody;
+  Envelope* envelope = nullptr;
+};
+
+/// The place in the mailbox of the oldest message that the `recv` instruction takes.
+std::optional<std::size_t> find_message(const Catalogue& catalogue, const Actor& actor,
+                                        const Instruction& recv);
+
+/// An actor that has done nothing yet, and will know the actors `known` by the names of their scripts.
+Actor newborn(const Catalogue& catalogue, protocol::ActorId self, std::vector<protocol::ActorId> known);
+
+/// `news` is what the actor's node knows. The outcome depends on nothing but the arguments.
+Outcome perform(Catalogue& catalogue, Actor actor, const Move& move, News news);
+
+/// Ends a run with the actor's history as it is, and requires that all in it is disposed of.
+void abandon(Catalogue& catalogue, Actor actor, bool keep, News news);
+
+}  // namespace explorer

@@ -1,0 +1,69 @@
+"""Usage: mutate.py PROTOCOL_FOLDER OUTPUT
+
+Writes the protocol's sources as one file, in which each rule below can be turned off at run time. So the
+production code has no switches, and all mutants together cost one compilation.
+"""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Mutation(NamedTuple):
+    rule: str
+    original: str
+    mutated: str  # @ stands for the original, and OFF for the test of the switch.
+
+
+MUTATIONS = [
+    Mutation("commit_reaches_waiting_messages", "host.make_final(*notification.tag);", "if (!OFF) @"),
+    Mutation(
+        "commit_keeps_other_entries",
+        "if (index == 0) drop_final_steps(host);",
+        "if (OFF) sent_.drop_back(since(sent_, epoch).size());\n@",
+    ),
+    Mutation("cycles_are_final", "if (!cycle) {", "if (!cycle || OFF) {"),
+    Mutation("receiver_deletes_undone_messages", "host.mailbox().remove_tagged(", "if (!OFF) @"),
+    Mutation("commits_are_delayed", "index + 1 == history_.checkpoints().size()", "@ || OFF"),
+    Mutation("rollback_reopens_commits", "checkpoint.committed >= epoch", "@ && !OFF"),
+    Mutation("messages_go_back", "standing.push_back(step.what);", "if (OFF) host.discard(message); else @"),
+    Mutation(
+        "messages_go_back_in_order",
+        "if (!standing.empty()) host.mailbox().put_back(standing);",
+        "if (OFF) for (const Letter& letter : standing) host.mailbox().deliver(*letter.message);\nelse @",
+    ),
+    Mutation(
+        "undone_deeds_are_withdrawn",
+        "const auto undone = since(deeds_, epoch);",
+        "if (OFF) drop_before(deeds_, now_ + 1, [&](Deed* deed) { host.confirm(*deed); });\n@",
+    ),
+    Mutation("roll_stops_at_its_checkpoint", "rewind(*index, host);", "rewind(OFF ? 0 : *index, host);"),
+    Mutation("waits_include_own_commits", "reach = std::max(reach, *later.committed);", "if (!OFF) @"),
+    Mutation("newer_facts_replace_older", "known_[place].fact.version < fact.version", "@ && !OFF"),
+    Mutation("facts_are_told_again", "known.told = false;", "if (!OFF) @"),
+    Mutation("commit_returns_across_nodes", "host.shares_node_with(to)", "(@ || OFF)"),
+    Mutation("commit_returns_to_owner", "to == informer", "(@ || (to == tag->id.owner && OFF))"),
+    Mutation("shared_images_are_kept", "image != nullptr && !shared", "image != nullptr && (!shared || OFF)"),
+]
+
+
+def mutate(source: str, mutation: Mutation) -> str:
+    count = source.count(mutation.original)
+    if count != 1:
+        sys.exit(
+            f"{__file__}: the mutation '{mutation.rule}' needs `{mutation.original}` to occur once in the "
+            f"protocol, but it occurs {count} times. Adapt the mutation to the new code."
+        )
+    mutated = mutation.mutated.replace("OFF", f'is_off("{mutation.rule}")').replace("@", mutation.original)
+    return source.replace(mutation.original, mutated)
+
+
+def main(protocol: Path, output: Path) -> None:
+    source = "".join(file.read_text() for file in sorted(protocol.glob("*.cpp")))
+    for mutation in MUTATIONS:
+        source = mutate(source, mutation)
+    output.write_text("bool is_off(const char* rule);\n" + source)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace explorer {
+
+struct Instruction {
+  enum class Op : std::uint8_t {
+    check,     ///< `check t`
+    commit,    ///< `commit t`
+    rollback,  ///< `rollback t`: the state of `check t` comes back, but the script goes on from here.
+    either,    ///< `either t`: `commit t` or `rollback t`.
+    retry,     ///< `retry t`: `commit t`, or roll back and go on from `check t`, as the runtime does.
+    send,      ///< `send q`; with `!`, an urgent message. Skipped if no `q` has been spawned.
+    reply,     ///< `reply`: sends to the sender of the last message received.
+    recv,      ///< `recv`; `recv q` takes only what `q` sent, and `recv !` only an urgent message.
+    spawn,     ///< `spawn Q`
+  };
+
+  Op op = Op::check;
+  std::optional<std::size_t> subject;  ///< The number of a checkpoint variable, or of a script.
+  bool urgent = false;
+  std::string text;
+};
+
+struct Script {
+  std::string name;  ///< One that begins with a capital runs only when it is spawned.
+  std::vector<Instruction> code;
+  std::size_t variables = 0;
+
+  [[nodiscard]] bool runs_from_start() const { return name.front() >= 'a'; }
+};
+
+/// A small program, such as "p: check t, send q, either t; q: recv".
+struct Scenario {
+  /// Throws std::invalid_argument if `source` is malformed.
+  explicit Scenario(std::string_view source);
+
+  std::string text;
+  std::vector<Script> scripts;
+};
+
+}  // namespace explorer

@@ -1,0 +1,93 @@
+#include "strict_host.hpp"
+
+#include <algorithm>
+
+namespace explorer {
+
+void StrictHost::post(Envelope envelope, protocol::ActorId to) {
+  envelope.mail.from = actor_.self;
+  envelope.mail.to = to;
+  envelope.cells = cells_of(envelope);
+  outcome_.posted.push_back(catalogue_.envelopes.intern(std::move(envelope)));
+}
+
+void StrictHost::audit() const {
+  const protocol::History& history = actor_.participant.history();
+  std::vector<const protocol::Image*> images;
+  for (const protocol::Checkpoint& checkpoint : history.checkpoints()) {
+    const bool shared = !images.empty() && images.back() == checkpoint.image;
+    if (checkpoint.image != nullptr && !shared) images.push_back(checkpoint.image);
+  }
+  require(std::ranges::equal(images, actor_.images),
+          "disposal: an image is leaked, or kept after its disposal");
+
+  std::vector<const protocol::Message*> messages;
+  for (const auto& step : history.received()) messages.push_back(step.what.message);
+  for (const protocol::Letter& letter : actor_.mailbox.letters()) messages.push_back(letter.message);
+  require(std::ranges::is_permutation(messages, actor_.messages),
+          "disposal: a message is leaked, or kept after its disposal");
+
+  require(std::ranges::equal(history.deeds(), actor_.outputs, {}, &protocol::Step<protocol::Deed*>::what),
+          "disposal: a deed is leaked, or kept after its disposal");
+  require(!history.empty() || history.size() == 0, "leak: a history has steps but no checkpoint");
+}
+
+void StrictHost::notify(protocol::ActorId to, protocol::Notification notification) {
+  Envelope envelope;
+  envelope.kind = Envelope::Kind::notification;
+  envelope.notification = std::move(notification);
+  post(std::move(envelope), to);
+}
+
+bool StrictHost::shares_node_with(protocol::ActorId other) const {
+  return catalogue_.node_of(other) == catalogue_.node_of(actor_.self);
+}
+
+void StrictHost::make_final(protocol::Cell& cell) {
+  cell.state.store(Cell::State::final, std::memory_order_relaxed);
+}
+
+protocol::Image* StrictHost::save() {
+  Image* const image = catalogue_.images.intern({{}, actor_.program});
+  actor_.images.push_back(image);
+  return image;
+}
+
+void StrictHost::restore(protocol::Image* image, const protocol::Tag& cause) {
+  outcome_.undone_by |= set_of(cause);
+  if (image == nullptr) {
+    actor_.life = Actor::Life::deleted;
+    actor_.program = {};
+    actor_.images.clear();
+    return;
+  }
+  const auto place = std::ranges::find(actor_.images, image);
+  require(place != actor_.images.end(), "disposal: an image is restored after its disposal");
+  actor_.program = (*place)->program;
+  actor_.images.erase(place, actor_.images.end());
+}
+
+void StrictHost::discard(protocol::Image& image) {
+  require(std::erase(actor_.images, &image) == 1, "disposal: an image is disposed of twice");
+}
+
+void StrictHost::discard(protocol::Message& message) {
+  require(std::erase(actor_.messages, &message) == 1, "disposal: a message is disposed of twice");
+}
+
+void StrictHost::confirm(protocol::Deed& deed) {
+  require(!actor_.outputs.empty() && actor_.outputs.front() == &deed,
+          "disposal: a deed is confirmed that is not the oldest");
+  outcome_.printed |= actor_.outputs.front()->past;
+  actor_.outputs.erase(actor_.outputs.begin());
+}
+
+void StrictHost::undo(protocol::Deed& deed) {
+  require(!actor_.outputs.empty() && actor_.outputs.back() == &deed,
+          "disposal: a deed is undone that is not the newest");
+  require((actor_.outputs.back()->past & outcome_.undone_by) != 0,
+          "excess: a step is undone that the checkpoint did not happen before");
+  actor_.outputs.pop_back();
+}
+
+}  // namespace explorer
