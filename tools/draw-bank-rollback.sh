@@ -15,4 +15,5 @@ RECANT_SEED=1 RECANT_TRACE="$scratch/bank.json" "$scratch/bank" >/dev/null
 flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
   --disable-component-update --disable-sync --hide-scrollbars --user-data-dir="$scratch/profile")
 ((EUID != 0)) || flags+=(--no-sandbox)
-chromium "${flags[@]}" --window-size=1100,720 --screenshot=../../docs/bank-rollback.png "file://$scratch/bank.html"
+chromium "${flags[@]}" --window-size=1240,640 --screenshot=../../docs/bank-rollback.png \
+  "file://$scratch/bank.html"

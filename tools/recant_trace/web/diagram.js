@@ -3,7 +3,6 @@
 const ROW = 24;
 const HEAD = 48; // The strip of actors' names.
 const GUTTER = 150; // The strip of source lines.
-const MARGIN = { left: 128, right: 130 }; // Room for the labels of the outermost lifelines.
 const COLUMN = { narrowest: 64, widest: 220 };
 const TALLEST = 15e6; // Browsers allow no taller element; past it, a pixel of scrolling moves further.
 const REDELIVERY_ROWS = 12; // A longer arrow to a second receive would only be clutter.
@@ -26,6 +25,7 @@ class Diagram {
 
   show(layout) {
     this.layout = layout;
+    this.margins = marginsFor(layout);
     this.resize();
     this.scroller.scrollTo(0, 0);
     this.draw();
@@ -56,7 +56,7 @@ class Diagram {
     const { rows, actors } = this.layout;
     const tall = HEAD + (rows.length + 1) * ROW;
     this.extent.style.height = `${Math.min(tall, TALLEST)}px`;
-    const fixed = GUTTER + MARGIN.left + MARGIN.right;
+    const fixed = GUTTER + this.margins.left + this.margins.right;
     const share = Math.floor((this.scroller.clientWidth - fixed) / Math.max(actors.length - 0.5, 1));
     this.column = Math.min(Math.max(share, COLUMN.narrowest), COLUMN.widest);
     this.extent.style.width = `${fixed + (actors.length - 0.5) * this.column}px`;
@@ -67,7 +67,7 @@ class Diagram {
     this.draw();
   }
 
-  xOfColumn = (column) => GUTTER + MARGIN.left + (column + 0.25) * this.column - this.left;
+  xOfColumn = (column) => GUTTER + this.margins.left + (column + 0.25) * this.column - this.left;
   yOfRow = (row) => HEAD + (row + 1) * ROW - ROW / 4 - this.top;
   x = (actor) => this.xOfColumn(this.layout.columns.get(actor));
   y = (event) => this.yOfRow(this.layout.rowOf(event));
@@ -218,4 +218,12 @@ class Diagram {
 /** The event that a click on the row chooses: a receive may be undone while its send stands. */
 function principalOf(row) {
   return row.find((event) => event.undoneBy) ?? row[0];
+}
+
+/** Room for the labels of the outermost lifelines. */
+function marginsFor({ actors, shown }) {
+  const labelledOnTheLeft = actors[0]?.events.some((event) => event.kind === "forced");
+  const labels = actors.at(-1)?.events.filter((event) => shown.has(event)) ?? [];
+  const widest = labels.reduce((width, event) => Math.max(width, widthOf(event.label)), 0);
+  return { left: labelledOnTheLeft ? 128 : 48, right: Math.min(Math.max(widest, 130), 260) };
 }

@@ -16,6 +16,10 @@ function shorten(text, length) {
   return (characters.length > length ? [...characters.slice(0, length - 1), "…"] : characters).join("");
 }
 
+function widthOf(text) {
+  return Math.min(text.length, LONGEST_LABEL) * LETTER;
+}
+
 /** `side` is 1 for text to the right of x, -1 for text to the left, and 0 for text around it. */
 function label(text, x, y, side = 1) {
   const anchor = ["end", "middle", "start"][side + 1];
@@ -104,7 +108,7 @@ function drawEvent(view, event) {
   const kind = event.kind === "commit" && !event.delayed ? "final" : event.kind;
   const failure = event.kind === "end" && event.label !== "ends" ? "failure" : "";
   const arrowFromRight = event.kind === "roll" && event.cause?.actor.index > event.actor.index;
-  const width = Math.min(event.label.length, LONGEST_LABEL) * LETTER;
+  const width = widthOf(event.label);
   const side =
     arrowFromRight || (x < view.width && x + 16 + width > view.width && x - width > GUTTER) ? -1 : 1;
   return group(
@@ -118,16 +122,16 @@ function drawEvent(view, event) {
 
 function departure(view, event, x, y) {
   const [arrival] = event.effects;
-  const side = event.peer.index < event.actor.index ? -1 : 1;
-  if (view.layout.shown.has(arrival)) {
-    const level = view.y(arrival) === y;
-    const indent = side < 0 && event.undoneBy ? 30 : 16; // Clear of the arrow back up the lifeline.
-    return [
-      label(event.label, view.keepInSight(x + indent * side, view.x(event.peer)), y - (level ? 8 : 5), side),
-    ];
+  const { peer } = event;
+  const side = peer.index < event.actor.index ? -1 : 1;
+  const indent = side < 0 && event.undoneBy ? 30 : 16; // Clear of the arrow back up the lifeline.
+  const above = (text, rise) =>
+    label(text, view.keepInSight(x + indent * side, view.x(peer)), y - rise, side);
+  if (view.layout.shown.has(arrival)) return [above(event.label, view.y(arrival) === y ? 9 : 5)];
+  if (!arrival && peer !== event.actor && view.layout.columns.has(peer)) {
+    return [...arrow(x, y, view.x(peer) - 26 * side, y), above(`${event.label}, not received`, 9)];
   }
-  // The other end is filtered out, or there is none.
-  const text = `${event.label} to ${event.peer.name}${arrival ? "" : ", never received"}`;
+  const text = `${event.label} to ${peer.name}${arrival ? "" : ", not received"}`;
   return [...arrow(x, y, x + 38, y), label(text, x + 38, y)];
 }
 
