@@ -5,6 +5,7 @@
 #include "edits/rules.hpp"
 #include "source/api.hpp"
 #include "source/text.hpp"
+#include "source/walk.hpp"
 
 namespace recant::instrument {
 namespace {
@@ -56,6 +57,9 @@ class ApiCalls : public Rule {
       } else if (use.means_api || (use.may_mean_api && use.other == nullptr)) {
         rewrite(use);
       }
+    }
+    for (const FunctionDecl* function : unit_.instantiations) {
+      if (!unit_.is_user(*function) && !is_in_recant(*function)) refuse_calls_in_library(*function);
     }
   }
 
@@ -127,6 +131,22 @@ class ApiCalls : public Rule {
                  "' in one instantiation and to another function in another; choose with 'if constexpr', or "
                  "rename the other",
          .notes = {{use.other->getLocation(), "the other function is declared here"}}});
+  }
+
+  /// A library's template can find the API by argument-dependent lookup.
+  void refuse_calls_in_library(const FunctionDecl& function) {
+    for_each_below(function.getBody(), [&](const Stmt& stmt) {
+      if (isa<SubstNonTypeTemplateParmExpr>(stmt)) return false;
+      const auto* name = dyn_cast<DeclRefExpr>(&stmt);
+      if (name == nullptr || api_of(name->getDecl()) == Api::none || name->isNonOdrUse()) return true;
+      unit_.reporter.report(
+          {.where = name->getLocation(),
+           .text = "cannot rewrite this use of 'recant::" + name->getNameInfo().getAsString() +
+                   "' in a system header; include <recant/actor.hpp> there, or name its "
+                   "folder with -I",
+           .notes = {{function.getPointOfInstantiation(), "instantiated from here"}}});
+      return true;
+    });
   }
 
   void rewrite_address(const DeclRefExpr& name, Api api, const Place& place) {

@@ -97,9 +97,10 @@ std::optional<CountedLoop> as_strippable(const Stmt& loop, const VariableChanges
   for_each_below(counted.bound, [&](const Stmt& stmt) {
     if (constant_of(dyn_cast<Expr>(&stmt), context)) return false;
     if (const VarDecl* variable = isa<DeclRefExpr>(stmt) ? variable_of(cast<Expr>(&stmt)) : nullptr) {
-      const QualType type = variable->getType();
+      // A lambda's copy of a variable is const too.
+      const QualType type = cast<Expr>(stmt).getType();
       is_fixed =
-          is_fixed && type->isIntegerType() && !type.isVolatileQualified() &&
+          is_fixed && variable->getType()->isIntegerType() && !type.isVolatileQualified() &&
           (type.isConstQualified() || (is_private(variable) && in_loop.lookup(variable).keeps_value()));
     } else {
       is_fixed = is_fixed && isa<CastExpr, ParenExpr, BinaryOperator>(stmt);

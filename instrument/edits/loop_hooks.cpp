@@ -16,6 +16,14 @@ using namespace clang;
 /// A loop that makes no more cheap rounds than this ends within milliseconds.
 constexpr uint64_t short_loop_rounds = 1 << 20;
 
+/// The token after which the body of `loop` starts.
+SourceLocation end_of_header(const Stmt& loop) {
+  if (const auto* counted = dyn_cast<ForStmt>(&loop)) return counted->getRParenLoc();
+  if (const auto* tested = dyn_cast<WhileStmt>(&loop)) return tested->getRParenLoc();
+  if (const auto* ranged = dyn_cast<CXXForRangeStmt>(&loop)) return ranged->getRParenLoc();
+  return loop.getBeginLoc();
+}
+
 class LoopHooks : public Rule {
  public:
   explicit LoopHooks(const Unit& unit) : unit_(unit), context_(unit.context) {}
@@ -43,7 +51,7 @@ class LoopHooks : public Rule {
       if (loop.strips) {
         cut_into_strips(cast<ForStmt>(*loop.stmt), *loop.strips);
       } else {
-        hook_body(*round_of(*loop.stmt).back());
+        hook_body(*loop.stmt);
       }
     }
   }
@@ -136,7 +144,7 @@ class LoopHooks : public Rule {
         text_of(unit_, unit_.sources.getExpansionRange(counted.bound->getSourceRange()).getAsRange());
     if (written.empty() || written.contains('\n') || loop.getInc()->getBeginLoc().isMacroID() ||
         loop.getCond()->getExprLoc().isMacroID()) {
-      hook_body(*loop.getBody());
+      hook_body(loop);
       return;
     }
     unit_.edits.wrap(loop.getInc()->getSourceRange(),
@@ -146,23 +154,29 @@ class LoopHooks : public Rule {
                      "");
   }
 
-  void hook_body(const Stmt& body) {
-    const SourceLocation header_end = unit_.tokens.before(body.getBeginLoc())->getLocation();
+  /// Whether every compiler sees the same statement between `header_end` and `last`, with no pragma before
+  /// it.
+  [[nodiscard]] bool is_plain(SourceLocation header_end, SourceLocation last) const {
+    const SourceManager& sources = unit_.sources;
+    const std::optional<TokenIndex> header = unit_.tokens.find(header_end);
+    return header && unit_.tokens.find(last) && unit_.tokens.pragmas_before(*header + 1).empty() &&
+           sources.isWrittenInSameFile(sources.getExpansionLoc(header_end), sources.getExpansionLoc(last)) &&
+           !has_directive(text_of(unit_, {header_end, last}));
+  }
+
+  void hook_body(const Stmt& loop) {
+    const Stmt& body = *round_of(loop).back();
+    const SourceLocation header_end = end_of_header(loop);
     const auto* block = dyn_cast<CompoundStmt>(&body);
-    const StringRef start =
-        text_of(unit_, {header_end, block ? block->getLBracLoc() : unit_.edits.end_of(body)});
-    const bool is_in_one_file = unit_.sources.isWrittenInSameFile(
-        unit_.sources.getExpansionLoc(header_end), unit_.sources.getExpansionLoc(unit_.edits.end_of(body)));
-    if (block != nullptr && !has_directive(start)) {
-      unit_.edits.insert_after(block->getLBracLoc(), " ::recant::rt::poll();");
-    } else if (has_directive(start) || !is_in_one_file) {
+    const SourceLocation last = block ? block->getLBracLoc() : unit_.edits.end_of(body);
+    if (!is_plain(header_end, last)) {
       // Another compiler may end the body somewhere else, so this form needs no closing brace.
       unit_.edits.insert_after(header_end, " if (::recant::rt::poll(), false) {} else");
-    } else if (isa<AttributedStmt>(body) || !pragmas_of(body).empty()) {
-      unit_.edits.insert_after(header_end, " { ::recant::rt::poll();");
-      unit_.edits.wrap_statement(body, "", " }");
+    } else if (block != nullptr) {
+      unit_.edits.insert_after(last, " ::recant::rt::poll();");
     } else {
-      unit_.edits.wrap_statement(body, "{ ::recant::rt::poll(); ", " }");
+      unit_.edits.wrap({unit_.tokens.after(header_end)->getLocation(), last}, "{ ::recant::rt::poll(); ",
+                       " }");
     }
   }
 

@@ -63,7 +63,8 @@ class ThrownTypes : public Rule {
     Throw& site = throws_[thrown.getThrowLoc()];
     site.operand = operand->getSourceRange();
     site.types.insert(bare_type(operand->getType()));
-    site.can_wrap &= !operand->IgnoreUnlessSpelledInSource()->refersToBitField();
+    // No reference binds to a bit-field or to a member of a packed struct.
+    site.can_wrap &= operand->getType()->isRecordType() || !isa<MemberExpr>(operand->IgnoreParenImpCasts());
   }
 
   /// Notes what is given to functions such as `std::throw_with_nested`.

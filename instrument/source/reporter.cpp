@@ -35,8 +35,12 @@ bool Reporter::is_allowed(SourceLocation where) const {
   if (where.isInvalid()) return false;
   const SourceLocation spots[] = {sources_.getExpansionLoc(where), sources_.getFileLoc(where),
                                   sources_.getSpellingLoc(where)};
-  return llvm::any_of(spots,
-                      [&](SourceLocation at) { return has_allow_comment(rest_of_line(sources_, at)); });
+  return llvm::any_of(spots, [&](SourceLocation at) {
+    // Generated code can have very long lines, and rarely has this comment.
+    const auto [mentions, is_new] = mentions_allow_.try_emplace(sources_.getFileID(at));
+    if (is_new) mentions->second = sources_.getBufferData(mentions->first).contains("recant-allow");
+    return mentions->second && has_allow_comment(rest_of_line(sources_, at));
+  });
 }
 
 void Reporter::report(const Finding& finding) {

@@ -4,6 +4,7 @@
 #include <clang/Basic/SourceManager.h>
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
 #include <utility>
@@ -47,6 +48,7 @@ class Reporter {
   clang::DiagnosticsEngine& engine_;
   const clang::SourceManager& sources_;
   std::set<std::pair<clang::SourceLocation, std::string>> shown_;
+  mutable std::map<clang::FileID, bool> mentions_allow_;
 };
 
 }  // namespace recant::instrument

@@ -46,6 +46,11 @@ int forms(int n) {
 #endif
   // CHECK: for (const int more : {1, 2}) { ::recant::rt::poll(); n += steps(more); }
   for (const int more : {1, 2}) n += steps(more);
+  // CHECK: while (n > 51) if (::recant::rt::poll(), false) {} else
+  while (n > 51)
+#pragma GCC unroll 2
+    // CHECK: ++i) { ::recant::rt::poll(); {{.*}}likely{{.*}} n -= steps(2); }
+    for (int i = 0; i < 2; ++i) [[likely]] n -= steps(2);
   return n;
 }
 

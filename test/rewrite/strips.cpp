@@ -23,6 +23,15 @@ long count(long first, long last) {
   return rounds + (last - at);
 }
 
+int captured(int bound) {
+  return [bound] {
+    int rounds = 0;
+    // CHECK: strip_end(i, bound)
+    for (int i = 0; i < bound; ++i) ++rounds;
+    return rounds;
+  }();
+}
+
 // CHECK-NOT: strip_end
 int with_break(int bound) {
   int i = 0;
@@ -53,4 +62,6 @@ int main() {
   // OUT: 65537 65538 70000
   std::printf("%d %d %d\n", with_break(100), with_moving_bound(10), with_aliased_bound(10));
   // OUT: 5 5 5
+  std::printf("%d\n", captured(70000));
+  // OUT: 70000
 }

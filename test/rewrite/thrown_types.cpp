@@ -49,6 +49,11 @@ class Vault {
   static void open() { throw Locked("private, and too long to be stored inline"); }
 };
 
+struct [[gnu::packed]] Packet {
+  char kind;
+  short status;
+};
+
 enum class Code : char { busy = 3 };
 
 void first() {
@@ -62,6 +67,9 @@ void first() {
   // OUT: 2
   show<Code>([] { throw Code::busy; }, [](Code code) { std::printf("%d\n", static_cast<int>(code)); });
   // OUT: 3
+  show<short>([packet = Packet{0, 5}]() mutable { throw packet.status; },
+              [](short status) { std::printf("%d\n", status); });
+  // OUT: 5
   // CHECK: throw ::recant::rt::carried("literal", ::recant::rt::Sharing::direct, "");
   show<const char*>([] { throw "literal"; }, std::puts);
   // OUT: literal
