@@ -27,7 +27,8 @@ class Build {
   }
 
   [[nodiscard]] int run() const {
-    if (plain_ || line_.stage() == Stage::preprocess || !line_.has(Role::cxx_source)) return pass_on(line_);
+    const bool compiles = line_.stage() != Stage::preprocess && !line_.has("-###");
+    if (plain_ || !compiles || !line_.has(Role::cxx_source)) return pass_on(line_);
     const CommandLine cxx_line = with_default_standard(without_inputs(line_));
     const Rewriting rewriting(cxx_line, compiler_, installation_);
     return line_.stage() == Stage::link ? compile_and_link(rewriting) : compile_each(rewriting);

@@ -1,5 +1,6 @@
 #include "driver/rewrite.hpp"
 
+#include <fstream>
 #include <iostream>
 #include <sstream>
 
@@ -11,9 +12,18 @@ namespace {
 
 using Path = std::filesystem::path;
 
-std::string standard_input() {
+/// Standard input, a pipe or /dev/null, with which build systems try out flags. The rewriter needs a file.
+bool is_stream(const std::string& source) {
+  std::error_code missing;
+  return source == "-" || std::filesystem::is_other(source, missing);
+}
+
+std::string read_stream(const std::string& source) {
+  std::ifstream file;
+  if (source != "-") file.open(source);
+  if (!file) throw Error("cannot read '" + source + "'");
   std::ostringstream text;
-  text << "#line 1 \"<stdin>\"\n" << std::cin.rdbuf();
+  text << "#line 1 \"<stdin>\"\n" << (source == "-" ? std::cin.rdbuf() : file.rdbuf());
   return text.str();
 }
 
@@ -62,8 +72,8 @@ int Rewriting::compile(const std::string& source, const std::string& result, con
   const Words beside_source = {"-iquote", Path(source).has_parent_path() ? Path(source).parent_path() : "."};
 
   Words rewrite = {rewriter_, source, "-o", rewritten, "--"};
-  if (source == "-") {
-    rewrite[1] = scratch.write("stdin", standard_input());
+  if (is_stream(source)) {
+    rewrite[1] = scratch.write("<stdin>", read_stream(source));
     rewrite += beside_source;
   }
   if (const int status = run(rewrite + parse_flags(result)); status != 0) return status;
