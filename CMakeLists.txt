@@ -23,13 +23,10 @@ endif()
 
 include(cmake/Install.cmake)
 
-option(BUILD_TESTING "Set up the tests and the benchmarks" ON)
+option(BUILD_TESTING "Set up the tests" ON)
 if(BUILD_TESTING)
   enable_testing()
   recant_add_sanitized_subdirectory(test EXCLUDE_FROM_ALL)
-  if(EXISTS "${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt")
-    recant_add_sanitized_subdirectory(bench EXCLUDE_FROM_ALL)
-  endif()
 endif()
 
 recant_add_sanitized_subdirectory(samples)
