@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "trace/open_work.hpp"
@@ -34,8 +35,8 @@ class CostByLine {
   /// The costliest first, as "FILE:LINE: AMOUNT in TIMES".
   [[nodiscard]] std::vector<std::string> costliest(const char* amount, const char* time) const {
     std::vector<std::pair<Line, Cost>> sorted(costs_.begin(), costs_.end());
-    std::stable_sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
-      return left.second.amount > right.second.amount;
+    std::sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
+      return std::tie(right.second.amount, left.first) < std::tie(left.second.amount, right.first);
     });
     sorted.resize(std::min(sorted.size(), lines_shown));
     std::vector<std::string> lines;

@@ -87,7 +87,9 @@ class Diagram {
     const last = first + Math.ceil(this.height / ROW);
     const visible = rows.slice(first, last);
     const near = rows.slice(Math.max(first - ARROW_ROWS, 0), last + ARROW_ROWS).flat();
-    const columns = actors.filter((actor) => this.x(actor) > 0 && this.x(actor) < this.width + this.column);
+    const columns = actors.filter(
+      (actor) => this.x(actor) > GUTTER - 20 && this.x(actor) < this.width + this.column,
+    );
     this.canvas.replaceChildren(
       ...visible.map((row) => this.drawRow(row)),
       ...columns.flatMap((actor) => this.drawLane(actor, first, last)),
