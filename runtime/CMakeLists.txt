@@ -13,10 +13,12 @@ add_custom_command(
   VERBATIM)
 
 function(recant_runtime_library target)
-  # Link-time inlining would let a function keep a thread-local address across a switch.
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON INTERPROCEDURAL_OPTIMIZATION OFF
-                                             CXX_VISIBILITY_PRESET default)
+  # One unit builds several times faster, and lets the path of a message be inlined. Inlining into the user's
+  # code, on the other hand, would let that keep a thread-local address across a switch.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 INTERPROCEDURAL_OPTIMIZATION OFF
+                                             POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET default)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/include")
+  target_include_directories(${target} SYSTEM PRIVATE "${RECANT_BOOST_INCLUDE_DIR}")
   target_compile_options(${target} PRIVATE -ftls-model=initial-exec -fno-semantic-interposition)
   if(RECANT_SANITIZE STREQUAL "thread")
     # A restore changes the depth of the stack behind the back of the sanitizer's record of calls.
@@ -58,7 +60,6 @@ add_library(recant-actor STATIC
 add_library(recant::actor ALIAS recant-actor)
 recant_runtime_library(recant-actor)
 target_include_directories(recant-actor SYSTEM
-  PRIVATE "${RECANT_BOOST_INCLUDE_DIR}"
   INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
             $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include/recant/compat> $<INSTALL_INTERFACE:include/recant/compat>)
 target_compile_features(recant-actor PUBLIC cxx_std_20)
@@ -68,7 +69,9 @@ target_link_libraries(recant-actor PUBLIC Threads::Threads)
 
 set(image_sources image/chunks.cpp image/heap.cpp image/snapshots.cpp image/tracked_chunk.cpp)
 # These read and write red zones on purpose.
-set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)
+if(RECANT_SANITIZE STREQUAL "address")
+  set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)
+endif()
 
 add_library(recant-recovery STATIC
   ${image_sources}

@@ -26,14 +26,14 @@ void* failing_with(int error) {
   return nullptr;
 }
 
-void* allocate(size_t size, size_t alignment = recant::hooks::default_alignment) {
+void* allocate_or_null(size_t size, size_t alignment = recant::hooks::default_alignment) {
   if (!std::has_single_bit(alignment)) return failing_with(EINVAL);
   void* const block = recant::hooks::allocate(size, alignment);
   return block != nullptr ? block : failing_with(ENOMEM);
 }
 
 char* copy_text(const char* text, size_t length) {
-  auto* const copy = static_cast<char*>(allocate(length + 1));
+  auto* const copy = static_cast<char*>(allocate_or_null(length + 1));
   if (copy != nullptr) *std::copy_n(text, length, copy) = '\0';
   return copy;
 }
@@ -54,10 +54,10 @@ ssize_t __real_getdelim(char** line, size_t* capacity, int delimiter, FILE* file
 int __real_vasprintf(char** text, const char* format, va_list arguments);
 char* __real_realpath(const char* path, char* resolved);
 
-void* __wrap_malloc(size_t size) { return allocate(size); }
-void* __wrap_aligned_alloc(size_t alignment, size_t size) { return allocate(size, alignment); }
-void* __wrap_memalign(size_t alignment, size_t size) { return allocate(size, alignment); }
-void* __wrap_valloc(size_t size) { return allocate(size, static_cast<size_t>(getpagesize())); }
+void* __wrap_malloc(size_t size) { return allocate_or_null(size); }
+void* __wrap_aligned_alloc(size_t alignment, size_t size) { return allocate_or_null(size, alignment); }
+void* __wrap_memalign(size_t alignment, size_t size) { return allocate_or_null(size, alignment); }
+void* __wrap_valloc(size_t size) { return allocate_or_null(size, static_cast<size_t>(getpagesize())); }
 void __wrap_free(void* block) { deallocate(block); }
 
 int __wrap_posix_memalign(void** block, size_t alignment, size_t size) {
@@ -76,7 +76,7 @@ void* __wrap_calloc(size_t count, size_t size) {
     recant::hooks::ProcessBlocks::note(block, total);
     return block;
   }
-  void* const block = allocate(total);
+  void* const block = allocate_or_null(total);
   return block != nullptr ? std::memset(block, 0, total) : nullptr;
 }
 
@@ -85,7 +85,7 @@ size_t __wrap_malloc_usable_size(void* block) {
 }
 
 void* __wrap_realloc(void* block, size_t size) {
-  if (block == nullptr) return allocate(size);
+  if (block == nullptr) return allocate_or_null(size);
   if (size == 0) {
     deallocate(block);
     return nullptr;
@@ -94,7 +94,7 @@ void* __wrap_realloc(void* block, size_t size) {
   const bool right_owner = is_chunk_memory(block) == recant::rt::in_actor_code();
   if (right_owner && size <= old_size && size >= old_size / 2) return block;
   // Room to spare keeps a caller that grows by small steps linear.
-  void* const moved = allocate(size > old_size ? std::max(size, old_size + old_size / 4) : size);
+  void* const moved = allocate_or_null(size > old_size ? std::max(size, old_size + old_size / 4) : size);
   if (moved == nullptr) return nullptr;
   std::memcpy(moved, block, std::min(size, old_size));
   deallocate(block);

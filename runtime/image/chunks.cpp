@@ -24,8 +24,7 @@ constexpr std::size_t largest_pooled = smallest_chunk << 2 * (pooled_sizes - 1);
 constexpr std::size_t warm_bytes_per_pool = std::size_t{16} << 20U;
 
 /// One bit for each region of the address space. Only the few pages that are written take memory.
-constinit std::array<std::atomic<std::uint64_t>, (std::size_t{1} << (address_bits - region_bits)) / 64>
-    regions{};
+std::array<std::uint64_t, (std::size_t{1} << (address_bits - region_bits)) / 64> regions;
 
 struct FreeChunk {
   FreeChunk* next;
@@ -44,7 +43,8 @@ void mark(Chunk mapped, bool ours) {
   const std::size_t first = reinterpret_cast<std::uintptr_t>(mapped.data()) >> region_bits;
   for (std::size_t region = first; region < first + mapped.size() / region_bytes; ++region) {
     const std::uint64_t bit = std::uint64_t{1} << region % 64;
-    ours ? regions[region / 64].fetch_or(bit) : regions[region / 64].fetch_and(~bit);
+    const std::atomic_ref word(regions[region / 64]);
+    ours ? word.fetch_or(bit) : word.fetch_and(~bit);
   }
 }
 
@@ -98,7 +98,7 @@ void release_chunk(Chunk chunk) noexcept {
 bool is_chunk_memory(const void* address) noexcept {
   const std::size_t region = reinterpret_cast<std::uintptr_t>(address) >> region_bits;
   return region / 64 < regions.size() &&
-         (regions[region / 64].load(std::memory_order_relaxed) >> region % 64 & 1U) != 0;
+         (std::atomic_ref(regions[region / 64]).load(std::memory_order_relaxed) >> region % 64 & 1U) != 0;
 }
 
 }  // namespace recant::image

@@ -35,6 +35,10 @@ void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
     snapshot.capacity_ = snapshot.size_;
   }
 
+  snapshot.older_ = std::exchange(newest_, &snapshot);
+  snapshot.newer_ = nullptr;
+  if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
+
   std::byte* out = snapshot.bytes_.get();
   const auto copy_out = [&](std::span<std::byte> part) {
     copy_raw(std::exchange(out, out + part.size()), part.data(), part.size());
@@ -43,10 +47,6 @@ void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
   for (std::size_t index = 0; index < chunks.size(); ++index) {
     is_copied(chunks[index]) ? copy_out(heap_.used(index)) : track(index);
   }
-
-  snapshot.older_ = std::exchange(newest_, &snapshot);
-  snapshot.newer_ = nullptr;
-  if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
 }
 
 void Snapshots::track(std::size_t index) {
@@ -54,7 +54,7 @@ void Snapshots::track(std::size_t index) {
   if (!tracked_[index]) tracked_[index] = std::make_unique<TrackedChunk>(heap_.chunks()[index]);
   // The program may have set a handler of its own, in a call before which the heap was opened.
   if (tracked_[index]->is_open()) runtime::install_fault_handler();
-  tracked_[index]->protect(heap_.used(index).size());
+  tracked_[index]->protect(heap_.used(index).size(), *newest_log());
 }
 
 void Snapshots::restore_newest() {

@@ -14,7 +14,9 @@ namespace {
 
 /// A fault costs about as much as copying this many pages. After one page in so many, the rest are copied.
 constexpr std::size_t pages_per_fault = 16;
-constexpr std::size_t fewest_faults = 8;
+/// So few written pages stay open, and are copied for each image: they are likely to be written again.
+constexpr std::size_t most_hot_pages = 6;
+constexpr std::size_t fewest_faults = 2 * most_hot_pages;
 
 /// Each page that is written on its own splits a mapping in three, and a process has only vm.max_map_count.
 constexpr std::size_t most_written_pages = 8192;
@@ -33,22 +35,21 @@ TrackedChunk::~TrackedChunk() {
   forget_written();
 }
 
-void TrackedChunk::protect(std::size_t used_bytes) {
+void TrackedChunk::protect(std::size_t used_bytes, PageLog& log) {
   // An older image may need pages that lie above the heap's top by now.
   pages_ever_used_ = std::max(pages_ever_used_, (used_bytes + page_size() - 1) / page_size());
   is_written_.resize(pages_ever_used_);
-
-  std::ranges::sort(written_);
   bool granted = set_writable(protected_pages_, pages_ever_used_ - protected_pages_, false);
-  for (auto first = written_.begin(); first != written_.end();) {
-    auto last =
-        std::adjacent_find(first, written_.end(), [](std::size_t a, std::size_t b) { return a + 1 != b; });
-    if (last != written_.end()) ++last;
-    granted &= set_writable(*first, static_cast<std::size_t>(last - first), false);
-    first = last;
-  }
   protected_pages_ = pages_ever_used_;
-  forget_written();
+
+  if (written_.size() <= most_hot_pages) {
+    for (const std::size_t page : written_) log_page(page, log);
+  } else {
+    // One call does for all: the kernel skips the mappings in between, which are protected already.
+    const auto [first, last] = std::ranges::minmax(written_);
+    granted &= set_writable(first, last + 1 - first, false);
+    forget_written();
+  }
   if (!granted) throw std::bad_alloc();
 }
 

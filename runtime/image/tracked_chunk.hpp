@@ -23,8 +23,9 @@ class TrackedChunk {
   TrackedChunk& operator=(const TrackedChunk&) = delete;
   ~TrackedChunk();
 
-  /// For a new image. The cost depends on the pages that were written since the last. Throws std::bad_alloc.
-  void protect(std::size_t used_bytes);
+  /// For a new image, whose log is `log`. The cost depends on the pages that were written since the last.
+  /// Throws std::bad_alloc.
+  void protect(std::size_t used_bytes, PageLog& log);
 
   /// True if a write to `address` would fault.
   [[nodiscard]] bool protects(const void* address) const;

@@ -32,8 +32,8 @@ void ActorRecovery::pause_while_overlapped(Site site) {
 
 std::optional<std::uint64_t> ActorRecovery::check(Site site, int attempt) {
   pause_while_overlapped(site);
-  if (!actor_.standing.recording && !actor_.must_stop && actor_.node->scheduler().should_yield(actor_)) {
-    suspend(actor_, Suspension::yields);
+  if (!actor_.standing.recording && !actor_.must_stop) {
+    if (const auto why = actor_.node->scheduler().before_new_work()) suspend(actor_, *why);
   }
   const std::uint64_t serial = ++actor_.serial;
   actor_.state.wait.site = site;

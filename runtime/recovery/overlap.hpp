@@ -9,9 +9,10 @@ namespace recant::runtime {
 
 /// How much unresolved work an actor may have when it begins another checkpoint.
 ///
-/// When transactions overlap without end, each commit waits for a newer one, and none becomes final. And while
-/// one stalls, the histories of those that depend on it grow. An actor that stands back lets the others catch
-/// up. Where that does not help, they are waiting for this actor, and it allows twice as much from then on.
+/// When transactions overlap without end, each commit waits for a newer one, and none becomes final. And
+/// while one stalls, the histories of those that depend on it grow. An actor that stands back lets the others
+/// catch up. Where that does not help, they are waiting for this actor, and it allows twice as much from then
+/// on.
 class Overlap {
  public:
   [[nodiscard]] bool is_too_much(const protocol::Participant& participant) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <recant/detail/runtime.hpp>
@@ -37,6 +38,20 @@ struct Wait {
   std::span<const detail::Pattern> patterns;  ///< On the actor's stack.
 };
 
+/// What an actor asks of its worker when it suspends.
+enum class Suspension : std::uint8_t {
+  waits,            ///< Take my envelopes, and go on with me if I can move.
+  gives_way,        ///< First run the actors that were woken lately.
+  yields,           ///< My time slice is over.
+  resumes_at_once,  ///< Only run my task.
+};
+
+struct Request {
+  Suspension why = Suspension::waits;
+  void (*task)(void* context) = nullptr;
+  void* context = nullptr;
+};
+
 /// What a rollback restores, besides the fiber and the heap.
 struct ActorState {
   Wait wait;
@@ -66,6 +81,7 @@ struct Watches {
 /// the actor touches it.
 struct alignas(64) Actor {
   Inbox inbox;
+  std::atomic<const void*> last_worker = nullptr;  ///< Only a hint, which senders read.
   Node* node = nullptr;
   Pid pid;  ///< The last tenant's, while `alive` is false.
   bool alive = false;
@@ -87,6 +103,7 @@ struct alignas(64) Actor {
   std::unique_ptr<Recovery> recovery_if_any;
   Timer timer;  ///< Pending unless its deadline is `never`.
 
+  Request request;
   ActorState state;
   Fiber fiber;
 

@@ -20,17 +20,23 @@ struct Pool {
 
 constinit thread_local Pool pool;
 
+// Not inlined, so that no caller keeps the pool's address across a suspension.
+[[gnu::noinline]] void* take_from_pool() {
+  if (pool.first == nullptr) return ::operator new(pooled_bytes);
+  --pool.size;
+  return std::exchange(pool.first, pool.first->next);
+}
+
+[[gnu::noinline]] void return_to_pool(void* block) noexcept {
+  if (pool.size == pool_limit) return ::operator delete(block);
+  pool.first = ::new (block) FreeBlock{pool.first};
+  ++pool.size;
+}
+
 template <class T>
 T* allocate(Envelope::Kind kind, std::size_t bytes = sizeof(T)) {
   const bool pooled = bytes <= pooled_bytes;
-  void* block = nullptr;
-  if (pooled && pool.first != nullptr) {
-    block = std::exchange(pool.first, pool.first->next);
-    --pool.size;
-  } else {
-    block = ::operator new(pooled ? pooled_bytes : bytes);
-  }
-  T* const envelope = ::new (block) T;
+  T* const envelope = ::new (pooled ? take_from_pool() : ::operator new(bytes)) T;
   envelope->kind = kind;
   envelope->pooled = pooled;
   return envelope;
@@ -38,14 +44,9 @@ T* allocate(Envelope::Kind kind, std::size_t bytes = sizeof(T)) {
 
 template <class T>
 void deallocate(T* envelope) noexcept {
-  const bool keep = envelope->pooled && pool.size < pool_limit;
+  const bool pooled = envelope->pooled;
   envelope->~T();
-  if (keep) {
-    pool.first = ::new (static_cast<void*>(envelope)) FreeBlock{pool.first};
-    ++pool.size;
-  } else {
-    ::operator delete(envelope);
-  }
+  pooled ? return_to_pool(envelope) : ::operator delete(envelope);
 }
 
 template <class T>

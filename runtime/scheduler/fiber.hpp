@@ -2,12 +2,18 @@
 
 #include <cstddef>
 #include <span>
+#include <utility>
 
+#include "scheduler/context_switch.hpp"
+#include "scheduler/sanitizers.hpp"
 #include "scheduler/stack_pool.hpp"
 
 namespace recant::runtime {
 
 /// A thread of control with a stack of its own, which any thread may resume.
+///
+/// The C++ ABI and the C library keep the exceptions in flight and errno per thread. Both are swapped with
+/// the fiber, so that it may suspend inside a handler or a destructor, and go on in another thread.
 class Fiber {
  public:
   /// The Itanium ABI's `__cxa_eh_globals`.
@@ -23,6 +29,14 @@ class Fiber {
     int error_number = 0;
   };
 
+  /// Where the calling thread keeps what is swapped.
+  struct Thread {
+    Thread();
+
+    Exceptions& exceptions;
+    int& error_number;
+  };
+
   using Entry = void (*)(void* argument);
 
   /// `entry` must not return: it ends with a `suspend` that is never resumed.
@@ -30,10 +44,23 @@ class Fiber {
   /// Returns the stack. Nothing on it is destroyed.
   Stack destroy();
 
+  // These two are always inlined, because a return across a switch is mispredicted.
+
   /// Runs the fiber until it suspends.
-  void resume();
+  [[gnu::always_inline]] void resume(const Thread& thread) {
+    const Exceptions own = std::exchange(thread.exceptions, state.exceptions);
+    thread.error_number = state.error_number;
+    state.context = is_ordinary_ ? switch_context(state.context, this) : switch_with_care();
+    state.error_number = thread.error_number;
+    state.exceptions = std::exchange(thread.exceptions, own);
+  }
+
   /// Called on the fiber. It may return on another thread, and more than once.
-  void suspend();
+  [[gnu::always_inline]] void suspend() {
+    if (!is_ordinary_) leave();
+    resumer_ = switch_context(resumer_, nullptr);
+    if (!is_ordinary_) arrive();
+  }
 
   [[nodiscard]] const Stack& stack() const { return stack_; }
   [[nodiscard]] std::span<std::byte> used_stack() const {
@@ -45,11 +72,13 @@ class Fiber {
  private:
   struct Launch;
 
-  void resume_slowly();
-  void arrive(void* resumer);
+  void* switch_with_care();
+  void leave();
+  void arrive();
 
-  Stack stack_;
   void* resumer_ = nullptr;
+  bool is_ordinary_ = false;  ///< Its stack has a guard, and no sanitizer must hear of a switch.
+  Stack stack_;
   Entry entry_ = nullptr;
   void* argument_ = nullptr;
 

@@ -24,7 +24,7 @@ void attend() noexcept {
       (actor->must_stop && actor->is_stopping())) {
     // A real clock raises the flag again. Under a seed it has to stay raised, since hooks count their calls.
     const Node* const any = current_node();
-    if (any == nullptr || !any->settings().seed) __atomic_store_n(&recant_attention, 0, __ATOMIC_RELAXED);
+    if (any == nullptr || !any->settings().seed) set_attention(false);
     return;
   }
   if (!actor->must_stop && !node->scheduler().should_preempt(*actor)) return;

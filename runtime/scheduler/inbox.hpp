@@ -16,24 +16,26 @@ class Inbox {
   [[nodiscard]] bool push(Owned<Envelope> owned) {
     Envelope* const envelope = owned.release();
     Envelope* head = head_.load(std::memory_order_relaxed);
-    do {
-      envelope->next = head == parked() ? nullptr : head;
-    } while (
-        !head_.compare_exchange_weak(head, envelope, std::memory_order_acq_rel, std::memory_order_relaxed));
-    return head == parked();
+    for (;;) {
+      const bool claims = head == parked();
+      envelope->next = claims ? nullptr : head;
+      if (!head_.compare_exchange_weak(head, claims ? nullptr : envelope, std::memory_order_acq_rel,
+                                       std::memory_order_relaxed))
+        continue;
+      if (claims) first_ = envelope;
+      return claims;
+    }
   }
 
   // The rest is for the holder of the claim.
 
-  [[nodiscard]] bool empty() const {
-    const Envelope* const head = head_.load(std::memory_order_relaxed);
-    return head == nullptr || head == parked();
-  }
+  [[nodiscard]] bool empty() const { return first_ == nullptr && !has_stacked(); }
 
   /// Hands each envelope to `take`, oldest first.
   template <class Take>
   void drain(Take take) {
-    if (empty()) return;
+    if (first_ != nullptr) take(Owned<Envelope>(std::exchange(first_, nullptr)));
+    if (!has_stacked()) return;
     Envelope* oldest = nullptr;
     for (Envelope* newest = head_.exchange(nullptr, std::memory_order_acquire); newest != nullptr;) {
       Envelope* const older = std::exchange(newest->next, oldest);
@@ -53,7 +55,13 @@ class Inbox {
   /// An address that no envelope has.
   [[nodiscard]] Envelope* parked() const { return reinterpret_cast<Envelope*>(const_cast<Inbox*>(this)); }
 
+  [[nodiscard]] bool has_stacked() const {
+    const Envelope* const head = head_.load(std::memory_order_relaxed);
+    return head != nullptr && head != parked();
+  }
+
   std::atomic<Envelope*> head_ = parked();
+  Envelope* first_ = nullptr;  ///< The one that came with the claim, which spares it an atomic operation.
 };
 
 }  // namespace recant::runtime

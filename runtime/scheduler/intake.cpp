@@ -59,7 +59,7 @@ void take(Actor& actor, Owned<Envelope> envelope, bool& noticed) {
   switch (envelope->kind) {
     case Envelope::Kind::message: {
       auto& message = static_cast<Message&>(*envelope);
-      if (message.watch != 0 && answers_undone_watch(actor, message)) return;
+      if (message.is_doomed() || (message.watch != 0 && answers_undone_watch(actor, message))) return;
       actor.mailbox.deliver(static_cast<Message&>(*envelope.release()));
       return;
     }

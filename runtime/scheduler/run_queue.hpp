@@ -8,7 +8,7 @@ namespace recant::runtime {
 
 struct Actor;
 
-/// Actors that wait for a worker, first in, first out. Any thread may use it; mostly one does.
+/// Actors that wait for a worker. Any thread may use it; mostly one does.
 class RunQueue {
  public:
   /// A hint: it may be stale, unless only the caller pushes and it says true.
@@ -20,29 +20,35 @@ class RunQueue {
     size_.store(actors_.size(), std::memory_order_relaxed);
   }
 
-  Actor* pop() {
+  Actor* pop_oldest() { return pop(true); }
+  Actor* pop_newest() { return pop(false); }
+
+  /// These move the older half, rounded up, or all. They return false if there was none.
+  bool give_half_to(RunQueue& taker) { return give(taker, 2); }
+  bool give_all_to(RunQueue& taker) { return give(taker, 1); }
+
+ private:
+  Actor* pop(bool oldest) {
     if (empty()) return nullptr;
     const std::scoped_lock lock(mutex_);
     if (actors_.empty()) return nullptr;
-    Actor* const actor = actors_.front();
-    actors_.pop_front();
+    Actor* const actor = oldest ? actors_.front() : actors_.back();
+    oldest ? actors_.pop_front() : actors_.pop_back();
     size_.store(actors_.size(), std::memory_order_relaxed);
     return actor;
   }
 
-  /// Moves the older half, rounded up, to `thief`. Returns false if there was none.
-  bool give_half_to(RunQueue& thief) {
+  bool give(RunQueue& taker, std::size_t parts) {
     if (empty()) return false;
-    const std::scoped_lock lock(mutex_, thief.mutex_);
-    const auto half = actors_.begin() + static_cast<std::ptrdiff_t>((actors_.size() + 1) / 2);
-    thief.actors_.insert(thief.actors_.end(), actors_.begin(), half);
-    actors_.erase(actors_.begin(), half);
+    const std::scoped_lock lock(mutex_, taker.mutex_);
+    const auto end = actors_.begin() + static_cast<std::ptrdiff_t>((actors_.size() + parts - 1) / parts);
+    taker.actors_.insert(taker.actors_.end(), actors_.begin(), end);
+    actors_.erase(actors_.begin(), end);
     size_.store(actors_.size(), std::memory_order_relaxed);
-    thief.size_.store(thief.actors_.size(), std::memory_order_relaxed);
-    return !thief.actors_.empty();
+    taker.size_.store(taker.actors_.size(), std::memory_order_relaxed);
+    return !taker.actors_.empty();
   }
 
- private:
   std::mutex mutex_;
   std::deque<Actor*> actors_;
   std::atomic<std::size_t> size_ = 0;

@@ -3,76 +3,38 @@
 // it, and others reach them only through functions that are not inlined.
 #include "scheduler/running.hpp"
 
+#include <recant/rt/prelude.hpp>
 #include <utility>
 
-#include "scheduler/ending.hpp"
 #include "scheduler/node.hpp"
 
 namespace recant::runtime {
 namespace {
 
-struct Running {
-  Actor* actor = nullptr;
-  Suspension why = Suspension::waits;
-  void (*task)(void* context) = nullptr;
-  void* context = nullptr;
-};
-
-constinit thread_local Running running;
-
-[[gnu::noinline]] void leave_request(Suspension why, void (*task)(void*), void* context) {
-  running.why = why;
-  running.task = task;
-  running.context = context;
-}
+constinit thread_local Actor* running = nullptr;
 
 }  // namespace
 
-[[gnu::noinline]] Actor* running_actor() noexcept { return running.actor; }
+[[gnu::noinline]] Actor* running_actor() noexcept { return running; }
 
-NoActor::NoActor() : hidden_(std::exchange(running.actor, nullptr)) {}
-
-NoActor::~NoActor() { running.actor = hidden_; }
-
-Suspension resume(Actor& actor) {
-  for (;;) {
-    running.actor = &actor;
-    actor.fiber.resume();
-    running.actor = nullptr;
-    actor.restored = false;
-    const Suspension why = running.why;
-    if (running.task != nullptr) running.task(running.context);
-    if (why != Suspension::resumes_at_once) return why;
-  }
+[[gnu::noinline]] void set_attention(bool raised) {
+  __atomic_store_n(&recant_attention, raised, __ATOMIC_RELAXED);
 }
 
-void suspend(Actor& actor, Suspension why) { suspend_for(actor, why, nullptr, nullptr); }
+Runner::Runner() : running_(running) {}
 
-void suspend_for(Actor& actor, Suspension why, void (*task)(void*), void* context) {
-  leave_request(why, task, context);
-  actor.fiber.suspend();
-}
+[[gnu::noinline]] NoActor::NoActor() : hidden_(std::exchange(running, nullptr)) {}
 
-bool block(Actor& actor, const Wait& wait, Instant deadline) {
-  if (actor.must_stop) [[unlikely]]
-    stop(actor);
-  Suspension why = Suspension::waits;
-  if (deadline != never && actor.timer.deadline == never) {
-    Scheduler& scheduler = actor.node->scheduler();
-    actor.expired = deadline <= scheduler.now();
-    if (actor.expired) {
-      why = Suspension::yields;  // Or a loop that polls would starve the actor that it waits for.
-    } else {
-      actor.timer = {deadline, actor.pid, ++actor.serial, wait.kind == Wait::Kind::pause};
-      scheduler.add_timer(actor.timer);
-    }
-  }
-  actor.state.wait = wait;
-  suspend(actor, why);
-  actor.state.wait.kind = Wait::Kind::nothing;
-  if (actor.must_stop) [[unlikely]]
-    stop(actor);
-  return !actor.expired;
+[[gnu::noinline]] NoActor::~NoActor() { running = hidden_; }
+
+Suspension set_timer(Actor& actor, Instant deadline, bool is_pause) {
+  Scheduler& scheduler = actor.node->scheduler();
+  actor.expired = deadline <= scheduler.now();
+  if (actor.expired)
+    return Suspension::yields;  // Or a loop that polls would starve the actor that it waits for.
+  actor.timer = {deadline, actor.pid, ++actor.serial, is_pause};
+  scheduler.add_timer(actor.timer);
+  return Suspension::waits;
 }
 
 void cancel_timer(Actor& actor) {

@@ -1,21 +1,35 @@
 // How control passes between a worker thread and an actor's fiber.
 #pragma once
 
-#include <cstdint>
-
 #include "scheduler/actor.hpp"
+#include "scheduler/ending.hpp"
 
 namespace recant::runtime {
 
-/// What an actor asks of its worker when it suspends.
-enum class Suspension : std::uint8_t {
-  waits,            ///< Take my envelopes, and go on with me if I can move.
-  yields,           ///< Let the others go first.
-  resumes_at_once,  ///< Internal to `while_suspended`.
+/// Resumes fibers for one thread.
+class Runner {
+ public:
+  Runner();
+
+  /// Runs the actor's fiber until it suspends.
+  [[gnu::always_inline]] Suspension resume(Actor& actor) const {
+    do {
+      running_ = &actor;
+      actor.fiber.resume(thread_);
+      running_ = nullptr;
+      actor.restored = false;
+      if (actor.request.task != nullptr) actor.request.task(actor.request.context);
+    } while (actor.request.why == Suspension::resumes_at_once);
+    return actor.request.why;
+  }
+
+ private:
+  Fiber::Thread thread_;
+  Actor*& running_;
 };
 
-/// Runs the actor's fiber until it suspends.
-Suspension resume(Actor& actor);
+/// Raises or lowers the flag that this thread's monitor hooks poll.
+void set_attention(bool raised);
 
 /// Hides the running actor, if any, from the code in its scope, which must not suspend.
 class NoActor {
@@ -32,19 +46,36 @@ class NoActor {
 // The rest is called on the fiber, as process code. A rollback may make any of these return more than once,
 // with `Actor::restored` set.
 
-void suspend(Actor& actor, Suspension why);
-void suspend_for(Actor& actor, Suspension why, void (*task)(void* context), void* context);
+[[gnu::always_inline]] inline void suspend(Actor& actor, Suspension why) {
+  actor.request = {why};
+  actor.fiber.suspend();
+}
 
 /// Runs `task` on the worker's stack, where the fiber can be saved or replaced, and then does as `then` says.
 template <class Task>
-void while_suspended(Actor& actor, Suspension then, Task task) {
+[[gnu::always_inline]] inline void while_suspended(Actor& actor, Suspension then, Task task) {
   // The task is copied off the fiber's stack first, because it may overwrite that stack.
-  suspend_for(actor, then, [](void* context) { Task (*static_cast<Task*>(context))(); }, &task);
+  actor.request = {then, [](void* context) { Task (*static_cast<Task*>(context))(); }, &task};
+  actor.fiber.suspend();
 }
+
+/// Returns how to suspend until `deadline`.
+Suspension set_timer(Actor& actor, Instant deadline, bool is_pause);
 
 /// Waits until `wait` is over or `deadline` has passed, and returns false in the second case. The deadline's
 /// timer stays pending until `cancel_timer`. Throws `Stop` if the run ends first.
-bool block(Actor& actor, const Wait& wait, Instant deadline = never);
+[[gnu::always_inline]] inline bool block(Actor& actor, const Wait& wait, Instant deadline = never) {
+  if (actor.must_stop) stop(actor);
+  const bool needs_timer = deadline != never && actor.timer.deadline == never;
+  const Suspension why =
+      needs_timer ? set_timer(actor, deadline, wait.kind == Wait::Kind::pause) : Suspension::waits;
+  actor.state.wait = wait;
+  suspend(actor, why);
+  actor.state.wait.kind = Wait::Kind::nothing;
+  if (actor.must_stop) stop(actor);
+  return !actor.expired;
+}
+
 void cancel_timer(Actor& actor);
 
 /// The deadline that lies `duration` ahead.

@@ -2,13 +2,14 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
+#include "scheduler/actor.hpp"
 #include "scheduler/envelope.hpp"
 #include "scheduler/timers.hpp"
 
 namespace recant::runtime {
 
-struct Actor;
 class Node;
 
 /// Decides which actor moves next, and on which thread. All calls but `run` may come from any thread.
@@ -29,8 +30,8 @@ class Scheduler {
   virtual void add_timer(const Timer& timer) = 0;
   virtual void remove_timer(const Timer& timer) = 0;
 
-  /// Asked by a running actor at a point where it could give way to others.
-  virtual bool should_yield(const Actor& actor) = 0;
+  /// Asked by a final actor that is about to take a checkpoint: should it let others go first, and how?
+  virtual std::optional<Suspension> before_new_work() = 0;
   /// Asked by a monitor hook that found `recant_attention` raised. It may lower the flag.
   virtual bool should_preempt(const Actor& actor) = 0;
 

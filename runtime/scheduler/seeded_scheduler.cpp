@@ -3,7 +3,6 @@
 #include <deque>
 #include <mutex>
 #include <random>
-#include <recant/rt/prelude.hpp>
 #include <thread>
 #include <unordered_map>
 #include <vector>
@@ -29,7 +28,7 @@ class SeededScheduler final : public Scheduler {
 
   void run() override {
     const SignalStack signal_stack;
-    recant_attention = 1;
+    set_attention(true);
     while (!stopped_ && (has_work() || skip_idle_time())) {
       const std::size_t choice = random_() % (runnable_.size() + senders_.size());
       if (choice < runnable_.size()) {
@@ -39,7 +38,7 @@ class SeededScheduler final : public Scheduler {
       }
       now_ += step_time;
     }
-    recant_attention = 0;
+    set_attention(false);
   }
 
   void stop() override { stopped_ = true; }
@@ -64,7 +63,7 @@ class SeededScheduler final : public Scheduler {
   void add_timer(const Timer& timer) override { timers_.add(timer); }
   void remove_timer(const Timer& timer) override { timers_.remove(timer); }
 
-  bool should_yield(const Actor& /*actor*/) override { return false; }
+  std::optional<Suspension> before_new_work() override { return std::nullopt; }
 
   bool should_preempt(const Actor& /*actor*/) override {
     now_ += hook_time;
@@ -99,7 +98,7 @@ class SeededScheduler final : public Scheduler {
     stepping_ = &actor;
     if (!prepare(actor)) return;
     hooks_left_ = random_() % most_hooks_per_turn;
-    resume(actor);
+    runner_.resume(actor);
     runnable_.push_back(&actor);
   }
 
@@ -125,6 +124,7 @@ class SeededScheduler final : public Scheduler {
 
   Node& node_;
   const std::thread::id thread_ = std::this_thread::get_id();
+  const Runner runner_;
   std::mt19937_64 random_;
   Instant now_{};
   Timers timers_;

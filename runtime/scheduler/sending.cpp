@@ -1,12 +1,12 @@
 // `send` and `spawn`. Process code may call them too: then they carry no tags, and are never undone.
 #include "scheduler/sending.hpp"
 
-#include <recant/rt/prelude.hpp>
 #include <stdexcept>
 
 #include "scheduler/ending.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/observed.hpp"
+#include "scheduler/running.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -24,7 +24,7 @@ void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   message.from = sender->pid;
   message.serial = ++sender->serial;
   if (sender->standing.recording && !node.is_closing()) message.tags = sender->recovery().record_send(to);
-  if (message.serial % burst == 0) __atomic_store_n(&recant_attention, 1, __ATOMIC_RELAXED);
+  if (message.serial % burst == 0) set_attention(true);
 }
 
 Node& node_for(const Actor* actor, Site site, const char* call) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <recant/rt/prelude.hpp>
 #include <string>
 #include <vector>
 
@@ -76,8 +75,8 @@ void stop_actor(Actor& actor) {
   // No exception can leave a monitor hook, so an actor that `quit` finds busy is dropped as it is.
   while (actor.fiber.stack() && !actor.has_ended() && actor.state.wait.kind != Wait::Kind::preempted) {
     actor.must_stop = true;
-    __atomic_store_n(&recant_attention, 1, __ATOMIC_RELAXED);
-    resume(actor);
+    set_attention(true);
+    Runner().resume(actor);
   }
   if (actor.standing.recording) actor.recovery().abandon(true);
   retire(actor);

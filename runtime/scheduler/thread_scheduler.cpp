@@ -16,11 +16,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr auto relaxed = std::memory_order_relaxed;
 constexpr Instant tick_time = 1ms;
 constexpr Instant longest_nap = 1h;
-/// A worker that takes more steps than this in a tick is best left alone with them.
-constexpr std::uint64_t short_steps_per_tick = 400;
 constexpr int searches_before_sleep = 20;
 
 unsigned usable_cores() {
@@ -59,11 +56,7 @@ void ThreadScheduler::stop() {
 
 void ThreadScheduler::post(Owned<Envelope> envelope) {
   Actor& actor = node_.actors()[envelope->to];
-  const bool errand = envelope->is_errand();
-  if (Worker* const worker = Worker::current()) [[likely]] {
-    if (!actor.inbox.push(std::move(envelope))) return;
-    return errand ? worker->add_errand(actor) : worker->run_next(actor);
-  }
+  if (Worker* const worker = Worker::current()) return worker->deliver(actor, std::move(envelope));
   const std::scoped_lock lock(mutex_);
   if (!actor.inbox.push(std::move(envelope))) return;
   injected_.push(actor);
@@ -86,15 +79,19 @@ void ThreadScheduler::remove_timer(const Timer& timer) {
   timers_.remove(timer);
 }
 
-bool ThreadScheduler::should_yield(const Actor& actor) { return Worker::current()->is_slice_over(actor); }
+std::optional<Suspension> ThreadScheduler::before_new_work() { return Worker::current()->before_new_work(); }
 
 bool ThreadScheduler::should_preempt(const Actor& actor) { return Worker::current()->should_preempt(actor); }
 
-std::uint64_t ThreadScheduler::random() { return std::mt19937_64(random_state_.fetch_add(1, relaxed))(); }
+std::uint64_t ThreadScheduler::random() {
+  return std::mt19937_64(random_state_.fetch_add(1, std::memory_order_relaxed))();
+}
 
 void ThreadScheduler::offer_work() {
   // A missed wake-up is harmless: the caller gets to the work itself, and the next tick offers it again.
-  if (!sharing_.load(relaxed) || asleep_.load(relaxed) == 0 || searching_.load(relaxed) > 0) return;
+  if (!sharing_.is_on() || asleep_.load(std::memory_order_relaxed) == 0 ||
+      searching_.load(std::memory_order_relaxed) > 0)
+    return;
   const std::scoped_lock lock(mutex_);
   wake_one();
 }
@@ -109,8 +106,8 @@ void ThreadScheduler::wake_one() {
 
 bool ThreadScheduler::steal(Worker& thief) {
   if (injected_.give_half_to(thief.queue())) return true;
-  return sharing_.load(relaxed) && std::ranges::any_of(workers_, [&](Worker& victim) {
-           return &victim != &thief && victim.queue().give_half_to(thief.queue());
+  return sharing_.is_on() && std::ranges::any_of(workers_, [&](Worker& victim) {
+           return &victim != &thief && victim.give_some_to(thief);
          });
 }
 
@@ -120,29 +117,38 @@ void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
     return;
   }
   ++searching_;
-  for (int searches = 0; !is_over() && !steal(worker); ++searches) {
-    if (searches < searches_before_sleep && sharing_.load(relaxed) &&
-        asleep_ + searching_ < workers_.size()) {
+  for (int searches = 0; !is_over() && !worker.has_backlog() && !steal(worker); ++searches) {
+    if (searches < searches_before_sleep && sharing_.is_on() && asleep_ + searching_ < workers_.size()) {
       std::this_thread::yield();
       continue;
     }
     std::unique_lock lock(mutex_);
     if (!injected_.empty()) continue;
+    if (worker.has_backlog()) break;
     --searching_;
     ++asleep_;
+    worker.is_asleep = true;
     if (is_idle()) monitor_wake_.notify_all();
     workers_wake_.wait(lock, [&] { return wake_ups_ > 0 || is_over(); });
     if (is_over()) return;
     --wake_ups_;
+    worker.is_asleep = false;
     searches = 0;
   }
   --searching_;
-  if (!worker.queue().empty()) offer_work();
+  if (worker.has_backlog()) offer_work();
+}
+
+void ThreadScheduler::gather(Worker& worker) {
+  if (sharing_.is_on() || &worker == &workers_.front()) return;
+  const std::scoped_lock lock(mutex_);
+  Worker& first_awake = *std::ranges::find(workers_, false, &Worker::is_asleep);
+  if (&first_awake != &worker) worker.queue().give_all_to(first_awake.queue());
 }
 
 void ThreadScheduler::poll(Transport& transport) {
   std::unique_lock lock(mutex_);
-  const bool quiet = is_idle(1) && timers_.empty();
+  const bool quiet = is_idle(1) && timers_.empty() && !workers_.front().has_backlog();
   lock.unlock();
   if (transport.idle(quiet)) stop();
 }
@@ -179,14 +185,13 @@ void ThreadScheduler::monitor() {
 }
 
 void ThreadScheduler::tick() {
-  bool long_steps = false;
+  Traffic busiest;
   for (Worker& worker : workers_) {
-    const std::uint64_t steps = worker.tick();
-    long_steps |= steps < short_steps_per_tick && (steps > 0 || !worker.queue().empty());
+    const Traffic traffic = worker.tick();
+    busiest = {std::max(busiest.posts, traffic.posts), std::max(busiest.crossings, traffic.crossings)};
   }
-  sharing_ = long_steps || node_.settings().threads.has_value();
-  const auto has_backlog = [](Worker& worker) { return !worker.queue().empty(); };
-  if (sharing_ && std::ranges::any_of(workers_, has_backlog)) wake_one();
+  sharing_.tick(busiest);
+  if (sharing_.is_on() && std::ranges::any_of(workers_, &Worker::has_backlog)) wake_one();
 }
 
 void ThreadScheduler::end() {

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "scheduler/scheduler.hpp"
+#include "scheduler/sharing.hpp"
 #include "scheduler/worker.hpp"
 
 namespace recant::runtime {
@@ -25,7 +26,7 @@ class ThreadScheduler final : public Scheduler {
   [[nodiscard]] Instant now() const override { return std::chrono::steady_clock::now() - began_; }
   void add_timer(const Timer& timer) override;
   void remove_timer(const Timer& timer) override;
-  bool should_yield(const Actor& actor) override;
+  std::optional<Suspension> before_new_work() override;
   bool should_preempt(const Actor& actor) override;
   std::uint64_t random() override;
 
@@ -38,6 +39,8 @@ class ThreadScheduler final : public Scheduler {
   void offer_work();
   /// Returns when `worker` may have something to do. With a transport it polls that, and does not sleep.
   void find_work(Worker& worker, Transport* transport);
+  /// While actors are not shared, gives those of `worker` to an earlier worker that is awake.
+  void gather(Worker& worker);
   void await_monitor();
 
  private:
@@ -57,9 +60,7 @@ class ThreadScheduler final : public Scheduler {
   std::atomic<bool> over_ = false;
   std::atomic<std::uint64_t> random_state_;
 
-  /// Whether waiting actors are handed to other workers. Moving an actor costs more than a short step does,
-  /// so by default this is on only while steps are long. With RECANT_THREADS it is always on.
-  std::atomic<bool> sharing_;
+  Sharing sharing_;
   std::atomic<unsigned> searching_ = 0;  ///< Workers that look for work, or have been woken to.
   std::atomic<std::size_t> asleep_ = 0;  ///< Those not yet woken. Written with the mutex held.
 

@@ -24,16 +24,32 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
 
 [[gnu::noinline]] Worker* Worker::current() { return current_worker; }
 
+/// Inlined, because a return across a switch is mispredicted.
+[[gnu::always_inline]] inline void Worker::run(Actor& actor, const Runner& runner) {
+  actor.last_worker.store(this, relaxed);
+  for (Suspension why = Suspension::waits; prepare(actor);) {
+    if (why == Suspension::yields) return end_slice(&actor);
+    if (why == Suspension::gives_way) return queue_.push(actor);
+    why = runner.resume(actor);
+    if (steps_.increment() % steps_per_poll == 0 && transport_ != nullptr) transport_->progress();
+    if (!errands_.empty()) run_errands();
+    if (!is_slice_over(actor) && !scheduler_.is_over()) continue;
+    return end_slice(prepare(actor) ? &actor : nullptr);
+  }
+}
+
 void Worker::work() {
   const SignalStack signal_stack;
+  const Runner runner;
   current_worker = this;
   attention_ = &recant_attention;
-  for (bool rotate = false; !scheduler_.is_over();) {
-    if (Actor* const actor = pick(rotate)) {
-      rotate = run(*actor);
-    } else if (lazy_.empty()) {
+  while (!scheduler_.is_over()) {
+    if (Actor* const actor = pick()) {
+      run(*actor, runner);
+    } else if (!lazy_.empty()) {
+      post_lazy_envelopes();
+    } else {
       scheduler_.find_work(*this, transport_);
-      run_errands();
     }
   }
   lazy_.clear();
@@ -42,42 +58,40 @@ void Worker::work() {
   empty_envelope_pool();
 }
 
-Actor* Worker::pick(bool rotate) {
-  Actor* const next =
-      next_.load(relaxed) != nullptr ? next_.exchange(nullptr, std::memory_order_acquire) : nullptr;
-  if (next != nullptr && !rotate) [[likely]]
-    return next;
-
-  if (next != nullptr) queue_.push(*next);
-  if (rotate || queue_.empty()) post_lazy_envelopes();
-  if (rotate && transport_ != nullptr) transport_->progress();
-  run_errands();
-  ticks_in_slice_.store(0, relaxed);
-  scheduler_.injected().give_half_to(queue_);
-  Actor* const oldest = queue_.pop();
-  return oldest != nullptr ? oldest : next_.exchange(nullptr, std::memory_order_acquire);
+Actor* Worker::take_next() {
+  return next_.load(relaxed) != nullptr ? next_.exchange(nullptr, std::memory_order_acquire) : nullptr;
 }
 
-bool Worker::run(Actor& actor) {
-  bool slice_over = false;
-  while (prepare(actor)) {
-    if (slice_over) {
-      enqueue(actor);
-      break;
-    }
-    const std::uint64_t steps = steps_.load(relaxed) + 1;
-    steps_.store(steps, relaxed);
-    const Suspension why = resume(actor);
-    if (transport_ != nullptr && steps % steps_per_poll == 0) transport_->progress();
-    run_errands();
-    if (why == Suspension::yields) {
-      // Whoever it has woken goes first, or the two could take turns for ever.
-      if (Actor* const next = next_.exchange(nullptr, std::memory_order_acquire)) queue_.push(*next);
-    }
-    slice_over = why == Suspension::yields || is_slice_over(actor) || scheduler_.is_over();
-  }
+Actor* Worker::pick() {
+  if (!errands_.empty()) run_errands();
+  if (Actor* const next = take_next()) return next;
+  if (Actor* const woken = woken_.pop_newest()) return woken;
+  if (ticks_in_slice_.load(relaxed) > 0) end_slice(nullptr);
+  if (Actor* const oldest = queue_.pop_oldest()) return oldest;
+  return take_next();
+}
+
+void Worker::end_slice(Actor* running) {
+  ticks_in_slice_.store(0, relaxed);
+  if (transport_ != nullptr) transport_->progress();
+  post_lazy_envelopes();
   run_errands();
-  return slice_over;
+  // Those that it has woken go before the running actor.
+  scheduler_.injected().give_half_to(queue_);
+  woken_.give_all_to(queue_);
+  if (Actor* const next = take_next()) queue_.push(*next);
+  if (running != nullptr && !queue_.empty()) scheduler_.offer_work();
+  if (running != nullptr) queue_.push(*running);
+  scheduler_.gather(*this);
+}
+
+void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
+  posts_.increment();
+  const void* const last_worker = actor.last_worker.load(relaxed);
+  if (last_worker != this && last_worker != nullptr) crossings_.increment();
+  const bool is_errand = envelope->is_errand();
+  if (!actor.inbox.push(std::move(envelope))) return;
+  is_errand ? errands_.push_back(&actor) : run_next(actor);
 }
 
 void Worker::run_errands() {
@@ -95,15 +109,11 @@ void Worker::run_errands() {
 
 void Worker::run_next(Actor& actor) {
   // Others only ever take from `next_`, so an empty one needs no exchange.
-  if (next_.load(relaxed) == nullptr) [[likely]]
-    return next_.store(&actor, std::memory_order_release);
-  if (Actor* const displaced = next_.exchange(&actor, std::memory_order_acq_rel)) enqueue(*displaced);
-}
-
-void Worker::enqueue(Actor& actor) {
-  const bool has_other_work = !queue_.empty() || next_.load(relaxed) != nullptr;
-  queue_.push(actor);
-  if (has_other_work) scheduler_.offer_work();
+  if (next_.load(relaxed) == nullptr) return next_.store(&actor, std::memory_order_release);
+  Actor* const displaced = next_.exchange(&actor, std::memory_order_acq_rel);
+  if (displaced == nullptr) return;
+  woken_.push(*displaced);
+  scheduler_.offer_work();
 }
 
 void Worker::post_lazy_envelopes() {
@@ -115,21 +125,26 @@ bool Worker::is_slice_over(const Actor& actor) const {
   return ticks_in_slice_.load(relaxed) >= (actor.standing.recording ? longest_slice_in_ticks : 1);
 }
 
+std::optional<Suspension> Worker::before_new_work() const {
+  if (ticks_in_slice_.load(relaxed) > 0) return Suspension::yields;
+  // Those that were woken may be in the middle of a transaction.
+  if (next_.load(relaxed) != nullptr || !woken_.empty()) return Suspension::gives_way;
+  return std::nullopt;
+}
+
 bool Worker::should_preempt(const Actor& actor) {
-  __atomic_store_n(&recant_attention, 0, __ATOMIC_RELAXED);
+  set_attention(false);
   return !actor.standing.recording || !actor.inbox.empty() || is_slice_over(actor) || scheduler_.is_over();
 }
 
-std::uint64_t Worker::tick() {
-  const std::uint64_t steps = steps_.load(relaxed) - std::exchange(steps_at_tick_, steps_.load(relaxed));
+Traffic Worker::tick() {
   ticks_in_slice_.fetch_add(1, relaxed);
   interrupt();
   // An actor that neither waits nor meets a hook must not hold up the one that it woke.
-  if (steps == 0) {
-    if (Actor* const stuck = next_.exchange(nullptr, std::memory_order_acquire))
-      scheduler_.injected().push(*stuck);
+  if (steps_.since_last_asked() == 0) {
+    if (Actor* const stuck = take_next()) scheduler_.injected().push(*stuck);
   }
-  return steps;
+  return {posts_.since_last_asked(), crossings_.since_last_asked()};
 }
 
 void Worker::interrupt() {

@@ -2,21 +2,25 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "scheduler/actor.hpp"
 #include "scheduler/run_queue.hpp"
+#include "scheduler/sharing.hpp"
 
 namespace recant::runtime {
 
+class Runner;
 class ThreadScheduler;
 class Transport;
 
 /// One thread's loop over actors.
 ///
-/// An actor that a message wakes runs next, on the sender's worker. A conversation then stays in one core's
-/// cache, and a transaction tends to finish before the next begins, so that few come to depend on each other.
-/// For the same reason a time slice ends, if it can, when the running actor is final.
+/// Within a time slice the actor that was woken last runs first, on its waker's worker. A conversation then
+/// stays in one core's cache, and a transaction tends to finish before the next begins, so that few come to
+/// depend on each other. For the same reason a slice ends, if it can, when the running actor is final. Then
+/// all go to the back of a queue, which keeps it fair.
 class alignas(64) Worker {
  public:
   Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport);
@@ -28,40 +32,67 @@ class alignas(64) Worker {
   void work();
 
   // For the worker's own thread.
-  void run_next(Actor& actor);
-  void add_errand(Actor& actor) { errands_.push_back(&actor); }
+  void deliver(Actor& actor, Owned<Envelope> envelope);
   void post_lazily(Owned<Envelope> envelope) { lazy_.push_back(std::move(envelope)); }
-  [[nodiscard]] bool is_slice_over(const Actor& actor) const;
+  [[nodiscard]] std::optional<Suspension> before_new_work() const;
   bool should_preempt(const Actor& actor);
 
   // For other threads.
   RunQueue& queue() { return queue_; }
-  /// The monitor's tick. Returns the steps taken since the last one.
-  std::uint64_t tick();
+  [[nodiscard]] bool has_backlog() const { return !woken_.empty() || !queue_.empty(); }
+  bool give_some_to(Worker& thief) {
+    return queue_.give_half_to(thief.queue_) || woken_.give_half_to(thief.queue_);
+  }
+  /// The monitor's tick. Returns the traffic since the last one.
+  Traffic tick();
   void interrupt();
 
+  bool is_asleep = false;  ///< Guarded by the scheduler's mutex.
+
  private:
-  Actor* pick(bool rotate);
-  /// Returns true if the time slice is over.
-  bool run(Actor& actor);
+  /// Only the worker's own thread counts, so that needs no atomic operation.
+  class Counter {
+   public:
+    std::uint64_t increment() {
+      const std::uint64_t count = count_.load(std::memory_order_relaxed) + 1;
+      count_.store(count, std::memory_order_relaxed);
+      return count;
+    }
+    std::uint64_t since_last_asked() {
+      const std::uint64_t before = std::exchange(asked_, count_.load(std::memory_order_relaxed));
+      return asked_ - before;
+    }
+
+   private:
+    std::atomic<std::uint64_t> count_ = 0;
+    std::uint64_t asked_ = 0;
+  };
+
+  Actor* take_next();
+  Actor* pick();
+  void run(Actor& actor, const Runner& runner);
+  void end_slice(Actor* running);
   void run_errands();
-  void enqueue(Actor& actor);
+  void run_next(Actor& actor);
   void post_lazy_envelopes();
+  [[nodiscard]] bool is_slice_over(const Actor& actor) const;
 
   ThreadScheduler& scheduler_;
   Node& node_;
   Transport* const transport_;
-  std::atomic<Actor*> next_ = nullptr;
-  std::atomic<std::uint64_t> steps_ = 0;
-  std::atomic<unsigned> ticks_in_slice_ = 0;
+
   /// Actors that were woken only to take a notification. They do so before any actor's code goes on.
   std::vector<Actor*> errands_;
-  std::vector<Owned<Envelope>> lazy_;
+  std::atomic<Actor*> next_ = nullptr;  ///< The top of `woken_`, kept apart so that it needs no lock.
+  RunQueue woken_;
   RunQueue queue_;
+  std::vector<Owned<Envelope>> lazy_;
 
-  // The monitor's.
+  std::atomic<unsigned> ticks_in_slice_ = 0;
   std::atomic<unsigned char*> attention_ = nullptr;
-  std::uint64_t steps_at_tick_ = 0;
+  Counter steps_;
+  Counter posts_;
+  Counter crossings_;
 };
 
 }  // namespace recant::runtime

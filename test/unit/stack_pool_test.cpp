@@ -42,7 +42,7 @@ bool is_guarded_while_running(const Stack& stack) {
         running.fiber.suspend();
       },
       &probe);
-  probe.fiber.resume();
+  probe.fiber.resume(Fiber::Thread());
   probe.fiber.destroy();
   return probe.guarded;
 }
