@@ -21,6 +21,15 @@ struct RankedEffect : Effect {
   size_t rank;
 };
 
+std::vector<RankedEffect> gravest_first(const std::vector<RankedEffect>& effects) {
+  std::vector<RankedEffect> sorted;
+  for (size_t rank = 0; rank < rules.size(); ++rank) {
+    llvm::copy_if(effects, std::back_inserter(sorted),
+                  [&](const RankedEffect& each) { return each.rank == rank; });
+  }
+  return sorted;
+}
+
 std::string text_of(const Effect& effect) { return "actor code " + effect.action + ", " + effect.advice; }
 
 /// The policy tells whether `async` starts a thread. The lock of a synchronised stream only keeps its output
@@ -77,8 +86,7 @@ class EffectChecker {
     std::erase_if(effects, [&](const Effect& effect) {
       return unit_.is_user(effect.where) && unit_.reporter.is_allowed(effect.where);
     });
-    llvm::stable_sort(effects, [](const RankedEffect& a, const RankedEffect& b) { return a.rank < b.rank; });
-    return effects;
+    return gravest_first(effects);
   }
 
   const RankedEffect* gravest_in_library(const FunctionDecl& function) {
