@@ -65,7 +65,7 @@ void settle(Actor& actor, Site site, const char* what) {
     if (actor.selecting)
       fail(site, std::string(what) + " would block in a guard of when(), or in the copy of a message");
     const ProcessCode process(&actor);
-    block(actor, {Wait::Kind::finality, site, {}});
+    block(actor, Wait::Kind::finality, site);
   }
   const ProcessCode process(&actor);
   actor.node->outbox().release();

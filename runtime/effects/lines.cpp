@@ -24,7 +24,11 @@ class Lines final : public Effect {
 
   /// Flushing each time keeps the order between the streams, and a crash loses no line that was final.
   void perform() noexcept override {
+    // Process code on another thread may be in the middle of a call of stdio, which comes in pieces.
+    std::FILE* const held = holding_file_for(sinks[sink_].file);
+    if (held != nullptr) flockfile(held);
     if (sinks[sink_].write(text_)) sinks[sink_].flush();
+    if (held != nullptr) funlockfile(held);
   }
   [[nodiscard]] bool is_output() const override { return true; }
 

@@ -51,7 +51,9 @@ std::span<const std::byte> ProcessBlocks::containing(const void* address) const 
   auto after = sizes->upper_bound(place);
   if (after == sizes->begin()) return {};
   const auto [begin, size] = *--after;
-  return place < begin + size ? std::span(begin, size) : std::span<const std::byte>();
+  // The C library points at the header of a free block, which overlaps the last word of the block before it.
+  const bool is_next_header = place != begin && place + sizeof(void*) >= begin + size;
+  return place < begin + size && !is_next_header ? std::span(begin, size) : std::span<const std::byte>();
 }
 
 }  // namespace recant::hooks

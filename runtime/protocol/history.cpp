@@ -35,7 +35,11 @@ const TagSet& History::tags() {
 }
 
 void History::add(Tag tag, Image* image, bool own) {
-  checkpoints_.push_back({std::move(tag), now_, image, own, std::nullopt, {}});
+  Checkpoint& added = checkpoints_.emplace_back();  // In place: a temporary costs a tenth of a `check`.
+  added.tag = std::move(tag);
+  added.epoch = now_;
+  added.image = image;
+  added.own = own;
   tags_ = {};
 }
 

@@ -71,7 +71,8 @@ void Participant::take(ActorId from, const Notification& notification, Host& hos
 
 std::optional<std::size_t> Participant::find_open(CheckpointId id) const {
   const auto index = history_.find(id);
-  return index && history_.checkpoints()[*index].is_open() ? index : std::nullopt;
+  if (!index || !history_.checkpoints()[*index].is_open()) return std::nullopt;
+  return *index;
 }
 
 std::optional<std::size_t> Participant::oldest_open() const {

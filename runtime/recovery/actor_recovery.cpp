@@ -24,18 +24,17 @@ void ActorRecovery::update_standing() {
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
 void ActorRecovery::pause_while_overlapped(Site site) {
   if (!actor_.standing.overlapped || participant_.oldest_open()) return;
-  block(actor_, {Wait::Kind::pause, site, {}}, deadline_after(actor_, longest_pause));
+  block(actor_, Wait::Kind::pause, site, deadline_after(actor_, longest_pause));
   cancel_timer(actor_);
   overlap_.after_pause(participant_);
   update_standing();
 }
 
-std::optional<std::uint64_t> ActorRecovery::check(Site site, int attempt) {
+bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
   pause_while_overlapped(site);
   if (!actor_.standing.recording && !actor_.must_stop) {
     if (const auto why = actor_.node->scheduler().before_new_work()) suspend(actor_, *why);
   }
-  const std::uint64_t serial = ++actor_.serial;
   actor_.state.wait.site = site;
   while_suspended(actor_, Suspension::waits, [this, serial, attempt] {
     if (observer() != nullptr) observer()->checked({actor_.pid, serial}, attempt, actor_.state.wait.site);
@@ -43,8 +42,7 @@ std::optional<std::uint64_t> ActorRecovery::check(Site site, int attempt) {
                        *this);
     update_standing();
   });
-  if (actor_.restored) return std::nullopt;
-  return serial;
+  return !actor_.restored;
 }
 
 std::optional<std::size_t> ActorRecovery::find_open(std::uint64_t serial) const {

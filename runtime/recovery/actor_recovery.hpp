@@ -39,9 +39,9 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   // Called on the fiber, as process code.
 
-  /// Takes a checkpoint and returns its serial. Returns again, with nothing, after each rollback to it; then
-  /// `handover` says why.
-  std::optional<std::uint64_t> check(Site site, int attempt);
+  /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `handover` says
+  /// why.
+  bool check(std::uint64_t serial, Site site, int attempt);
   [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const;
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Site site);

@@ -22,7 +22,8 @@ Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed
     if (actor.must_stop && !actor.is_stopping()) stop(actor);
     {
       const ProcessCode process(&actor);
-      if (const auto serial = recovery.check(site, attempt)) return {actor.pid, *serial};
+      if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt))
+        return {actor.pid, serial};
     }
     std::unique_ptr<Handover>& handover = recovery.handover();
     if (!handover) stop(actor);  // The end of the run has undone the checkpoint.

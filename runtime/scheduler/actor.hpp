@@ -95,6 +95,7 @@ struct alignas(64) Actor {
   bool restored = false;   ///< A rollback, and not an ordinary wake-up, resumes the fiber.
   bool must_stop = false;  ///< The run is over.
   Standing standing;
+  std::uint32_t sends_in_step = 0;
 
   protocol::Mailbox mailbox;
   std::size_t rejected = 0;  ///< How many messages at the front of the mailbox the present receive refused.

@@ -40,21 +40,21 @@ std::optional<std::size_t> select(Actor& actor, Patterns patterns) {
 }
 
 /// Returns null if a rollback has brought the actor back to this receive.
-Message* take_selected(Actor& actor, const Wait& wait, bool has_timeout) {
+Message* take_selected(Actor& actor, Site site, bool has_timeout) {
   auto* message = static_cast<Message*>(&actor.mailbox[actor.rejected]);
   if (!actor.standing.recording && message->tags.empty()) [[likely]] {
     actor.mailbox.take(actor.rejected);
   } else {
     // This is how an image finds the actor: waiting here. With a time-out it must run, to set a new timer.
-    actor.state.wait = wait;
-    if (has_timeout) actor.state.wait.kind = Wait::Kind::nothing;
+    actor.state.wait.kind = has_timeout ? Wait::Kind::nothing : Wait::Kind::mail;
+    actor.state.wait.site = site;
     message = actor.recovery().receive(actor.rejected);
     actor.state.wait.kind = Wait::Kind::nothing;
     if (message == nullptr) return nullptr;
   }
   if (!actor.standing.recording) actor.in_hand.reset(message);
   if (trace::Observer* const observer = actor.node->observer()) [[unlikely]] {
-    observer->received(actor.pid, {message->from, message->serial}, *message->type->info, wait.site);
+    observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
   }
   return message;
 }
@@ -69,16 +69,16 @@ using namespace runtime;
 Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeout) {
   Actor& actor = calling_actor(site, "receive");
   const ProcessCode process(&actor);
-  const Wait wait{Wait::Kind::mail, site, {patterns, count}};
+  actor.state.wait.patterns = {patterns, count};
   actor.in_hand.reset();
   actor.rejected = 0;
   Instant deadline = never;  // Set when the actor first has to wait.
   for (bool in_time = true;;) {
     if (actor.must_stop) [[unlikely]]
       stop(actor);
-    if (const auto pattern = select(actor, wait.patterns)) {
+    if (const auto pattern = select(actor, {patterns, count})) {
       if (deadline != never) cancel_timer(actor);
-      if (Message* const message = take_selected(actor, wait, timeout != forever)) {
+      if (Message* const message = take_selected(actor, site, timeout != forever)) {
         actor.selecting = message->type->destroy != nullptr;
         return {message->value, *pattern};
       }
@@ -86,7 +86,7 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
       in_time = true;
     } else if (in_time) {
       if (deadline == never && timeout != forever) deadline = deadline_after(actor, timeout);
-      in_time = block(actor, wait, deadline);
+      in_time = block(actor, Wait::Kind::mail, site, deadline);
     } else {
       cancel_timer(actor);
       return {nullptr, 0};
@@ -105,7 +105,7 @@ void sleep(Site site, Duration duration) {
   Actor& actor = calling_actor(site, "sleep_for");
   if (actor.must_stop && std::uncaught_exceptions() > 0) return;  // A destructor, at the end of the run.
   const ProcessCode process(&actor);
-  block(actor, {Wait::Kind::sleep, site, {}}, deadline_after(actor, duration));
+  block(actor, Wait::Kind::sleep, site, deadline_after(actor, duration));
   cancel_timer(actor);
 }
 

@@ -15,6 +15,7 @@ class Runner {
   [[gnu::always_inline]] Suspension resume(Actor& actor) const {
     do {
       running_ = &actor;
+      actor.sends_in_step = 0;
       actor.fiber.resume(thread_);
       running_ = nullptr;
       actor.restored = false;
@@ -62,14 +63,15 @@ template <class Task>
 /// Returns how to suspend until `deadline`.
 Suspension set_timer(Actor& actor, Instant deadline, bool is_pause);
 
-/// Waits until `wait` is over or `deadline` has passed, and returns false in the second case. The deadline's
-/// timer stays pending until `cancel_timer`. Throws `Stop` if the run ends first.
-[[gnu::always_inline]] inline bool block(Actor& actor, const Wait& wait, Instant deadline = never) {
+/// Waits until a wait of that `kind` is over or `deadline` has passed, and returns false in the second case.
+/// The deadline's timer stays pending until `cancel_timer`. Throws `Stop` if the run ends first.
+[[gnu::always_inline]] inline bool block(Actor& actor, Wait::Kind kind, Site site, Instant deadline = never) {
   if (actor.must_stop) stop(actor);
   const bool needs_timer = deadline != never && actor.timer.deadline == never;
   const Suspension why =
-      needs_timer ? set_timer(actor, deadline, wait.kind == Wait::Kind::pause) : Suspension::waits;
-  actor.state.wait = wait;
+      needs_timer ? set_timer(actor, deadline, kind == Wait::Kind::pause) : Suspension::waits;
+  actor.state.wait.kind = kind;
+  actor.state.wait.site = site;
   suspend(actor, why);
   actor.state.wait.kind = Wait::Kind::nothing;
   if (actor.must_stop) stop(actor);

@@ -13,7 +13,7 @@ namespace {
 
 /// After so many messages the next monitor hook lets the receivers catch up, while these are still in the
 /// cache.
-constexpr std::uint64_t burst = 512;
+constexpr std::uint32_t burst = 512;
 
 void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   message.to = to;
@@ -24,7 +24,7 @@ void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   message.from = sender->pid;
   message.serial = ++sender->serial;
   if (sender->standing.recording && !node.is_closing()) message.tags = sender->recovery().record_send(to);
-  if (message.serial % burst == 0) set_attention(true);
+  if (++sender->sends_in_step == burst) set_attention(true);
 }
 
 Node& node_for(const Actor* actor, Site site, const char* call) {
