@@ -17,7 +17,7 @@ struct Traffic {
 /// the actors are gathered on one, until the talk dies down or it is time for another try.
 class Sharing {
  public:
-  /// `always`: the user has asked for a number of threads.
+  /// `always`: they stay spread, which makes a harder test.
   explicit Sharing(bool always) : always_(always) {}
 
   [[nodiscard]] bool is_on() const { return on_.load(std::memory_order_relaxed); }

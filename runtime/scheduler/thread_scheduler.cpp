@@ -31,7 +31,7 @@ unsigned usable_cores() {
 ThreadScheduler::ThreadScheduler(Node& node)
     : node_(node),
       random_state_(static_cast<std::uint64_t>(began_.time_since_epoch().count())),
-      sharing_(node.settings().threads.has_value()) {
+      sharing_(node.settings().spread && node.count() == 1) {
   const unsigned count = node.settings().threads.value_or(usable_cores());
   for (unsigned index = 0; index < count; ++index) workers_.emplace_back(*this, node, index == 0);
 }

@@ -1,6 +1,6 @@
 // Scale, and memory under load that never lets up.
 // RUN: %cxx -O2 %s -o %t
-// RUN: export SCHEDULES="RECANT_THREADS=1 RECANT_THREADS=8"
+// RUN: export SCHEDULES="RECANT_THREADS=1 RECANT_THREADS=8" RECANT_PLACEMENT=spread
 #include <sys/resource.h>
 
 #include <vector>

@@ -3,7 +3,7 @@
 #
 # Builds PROGRAM.cpp with an installed recant-c++, at -O0 and -O2 with each compiler, and compares its output
 # with PROGRAM.expected under 1, 2 and 8 threads and under many seeds. ACCEPTANCE_SEEDS says how many seeds, and
-# ACCEPTANCE_RUNS how many runs for each thread count.
+# ACCEPTANCE_RUNS how many runs for each thread count. Actors stay spread over the threads.
 set -euo pipefail
 program=$1 scratch=$2 build=$3
 shift 3
@@ -21,7 +21,7 @@ for compiler in "$@"; do
   for level in -O0 -O2; do
     RECANT_CXX=$compiler prefix/bin/recant-c++ "$level" -Wall -Wextra -Werror "$program.cpp" -o program
     for setting in "${settings[@]}"; do
-      if ! env "$setting" timeout 60 ./program >output 2>&1 || ! cmp -s "$program.expected" output; then
+      if ! env RECANT_PLACEMENT=spread "$setting" timeout 60 ./program >output 2>&1 || ! cmp -s "$program.expected" output; then
         echo "built by $compiler $level, it fails with $setting:"
         diff "$program.expected" output
         exit 1
