@@ -1,8 +1,34 @@
 #include "protocol/knowledge.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <ranges>
 
 namespace recant::protocol {
+namespace {
+
+/// A cycle of n commits has up to n * n edges. This set answers for one without touching its cell.
+class CellSet {
+ public:
+  explicit CellSet(std::size_t most) : slots_(std::bit_ceil(4 * most)) {}
+
+  void add(const Tag& tag) { slots_[slot_for(tag.get())] = tag.get(); }
+  [[nodiscard]] bool contains(const Tag& tag) const { return slots_[slot_for(tag.get())] != nullptr; }
+
+ private:
+  [[nodiscard]] std::size_t slot_for(const Cell* cell) const {
+    constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+    const std::size_t mask = slots_.size() - 1;
+    std::size_t slot = reinterpret_cast<std::uintptr_t>(cell) * golden_ratio >> 32U & mask;
+    while (slots_[slot] != nullptr && slots_[slot] != cell) slot = (slot + 1) & mask;
+    return slot;
+  }
+
+  std::vector<const Cell*> slots_;
+};
+
+}  // namespace
 
 std::size_t Knowledge::place_of(const Tag& subject) const {
   const auto id_of = [](const Known& known) { return known.fact.subject->id; };
@@ -38,16 +64,17 @@ void Knowledge::state_own(const Tag& subject, const std::vector<Tag>& waits) {
 }
 
 std::optional<std::vector<Tag>> Knowledge::closed_cycle(const Tag& subject) const {
-  std::vector<bool> reached(known_.size());
   std::vector<std::size_t> members{place_of(subject)};
-  reached[members.front()] = true;
+  CellSet reached(known_.size());
+  reached.add(subject);
   for (std::size_t next = 0; next < members.size(); ++next) {
-    for (const Tag& awaited : known_[members[next]].fact.waits) {
-      if (awaited->is_final()) continue;
+    // Newest first: those are the likeliest to be open still, which ends the search.
+    for (const Tag& awaited : known_[members[next]].fact.waits | std::views::reverse) {
+      if (reached.contains(awaited) || awaited->is_final()) continue;
       const std::size_t place = place_of(awaited);
       if (!has_fact_at(place, awaited)) return std::nullopt;
-      if (!reached[place]) members.push_back(place);
-      reached[place] = true;
+      members.push_back(place);
+      reached.add(awaited);
     }
   }
   std::vector<Tag> cycle;

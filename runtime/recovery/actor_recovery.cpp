@@ -10,7 +10,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr detail::Duration longest_pause = 20ms;
+constexpr detail::Duration pause_time = 20ms;
+constexpr int most_extensions = 50;
 
 }  // namespace
 
@@ -22,10 +23,16 @@ void ActorRecovery::update_standing() {
 }
 
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
+/// It is extended while notifications come, since more overlap would only slow down what is being resolved.
 void ActorRecovery::pause_while_overlapped(Site site) {
   if (!actor_.standing.overlapped || participant_.oldest_open()) return;
-  block(actor_, Wait::Kind::pause, site, deadline_after(actor_, longest_pause));
-  cancel_timer(actor_);
+  has_heard_ = true;
+  for (int extensions = 0; actor_.standing.overlapped && has_heard_ && extensions < most_extensions;
+       ++extensions) {
+    has_heard_ = false;
+    block(actor_, Wait::Kind::pause, site, deadline_after(actor_, pause_time));
+    cancel_timer(actor_);
+  }
   overlap_.after_pause(participant_);
   update_standing();
 }
@@ -118,6 +125,7 @@ void ActorRecovery::start(const protocol::TagSet& tags) {
 void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
   if (notification.kind == protocol::Notification::Kind::roll)
     actor_.rejected = 0;  // The mailbox may change.
+  has_heard_ = true;
   participant_.take(from.bits(), notification, *this);
   update_standing();
 }

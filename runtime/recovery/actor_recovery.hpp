@@ -100,7 +100,8 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   std::unique_ptr<Image> spare_image_;
   std::unique_ptr<Handover> handover_;
   Overlap overlap_;
-  bool has_notified_ = false;
+  bool has_notified_ = false;  ///< Since the present `commit` began.
+  bool has_heard_ = false;     ///< A notification, since the present pause began.
 };
 
 }  // namespace recant::runtime

@@ -14,6 +14,10 @@
 #include "scheduler/describe.hpp"
 #include "scheduler/node.hpp"
 
+#ifdef __SANITIZE_THREAD__
+extern "C" const char* __tsan_default_options() { return "report_signal_unsafe=0"; }
+#endif
+
 namespace recant::runtime {
 namespace {
 

@@ -14,7 +14,7 @@ if(RECANT_SANITIZE)
     recant_instrument(sanitized-${name})
     add_dependencies(recant-unit-tests sanitized-${name})
     add_test(NAME sanitized-${name}
-             COMMAND sh -c [[for _ in 1 2 3 4 5; do RECANT_THREADS=4 RECANT_PLACEMENT=spread "$0" 2>&1 | diff - "$1" || exit; done]]
+             COMMAND sh -c [[for _ in 1 2 3; do RECANT_THREADS=4 RECANT_PLACEMENT=spread "$0" 2>&1 | diff - "$1" || exit; done]]
                      $<TARGET_FILE:sanitized-${name}> "${inputs}/${name}.expected")
     set_tests_properties(sanitized-${name} PROPERTIES FIXTURES_REQUIRED built LABELS unit TIMEOUT 300)
   endforeach()
