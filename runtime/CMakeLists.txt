@@ -73,13 +73,17 @@ if(RECANT_SANITIZE STREQUAL "address")
   set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)
 endif()
 
+set_source_files_properties(hooks/locales.cpp PROPERTIES COMPILE_OPTIONS -fno-access-control)
+
 add_library(recant-recovery STATIC
   ${image_sources}
   guards/imports.cpp
   guards/library_calls.cpp
+  hooks/closing.cpp
   hooks/exception_memory.cpp
   hooks/exception_text.cpp
   hooks/file_buffer.cpp
+  hooks/locales.cpp
   hooks/malloc.cpp
   hooks/memory.cpp
   hooks/operator_new.cpp
@@ -105,7 +109,7 @@ recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)
 
 set(wrapped malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign valloc
-            malloc_usable_size strdup strndup asprintf vasprintf realpath getline getdelim __getdelim)
+            malloc_usable_size strdup strndup asprintf vasprintf realpath getline getdelim __getdelim fclose pclose)
 list(TRANSFORM wrapped PREPEND --wrap=)
 list(JOIN wrapped , wrapped)
 set(link_options -Wl,-u,recant_recovery,-u,__wrap_malloc -Wl,${wrapped})

@@ -12,6 +12,9 @@ namespace recant::hooks {
 /// Throws std::runtime_error unless the standard library's own calls reach the hooks.
 void verify();
 
+/// Makes the locales that the process has now safe to use in actors.
+void pin_locales();
+
 // An address in each file, to be compared with what the dynamic linker finds. Naming them also links them.
 const void* allocation_hook();
 const void* exception_memory_hook();

@@ -86,7 +86,7 @@ void images_run_out() {
 // IMAGES_RUN_OUT: final
 // IMAGES_RUN_OUT: recant: out of memory
 
-// RUN: %scenario stacks_run_out 0
+// RUN: env RECANT_STACK=300000000 %scenario stacks_run_out 0
 void stacks_run_out() {
   for (std::string error; error.empty();) {
     watch(spawn([](Pid boss) { send(boss, true), receive<int>(); }, self()));

@@ -2,9 +2,11 @@
 // RUN: %cxx -O2 %s -o %t
 #include <cstdint>
 #include <cstdlib>
+#include <filesystem>
 #include <iomanip>
 #include <iostream>
 #include <memory>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -158,8 +160,43 @@ void fresh_timeout() {
 }
 // FRESH_TIMEOUT: got 1
 
+// RUN: %scenario own_locale 0
+void own_locale() {
+  struct Commas : std::numpunct<char> {
+    std::string do_grouping() const override { return "\3"; }
+  };
+  auto text = std::make_unique<std::ostringstream>();
+  text->imbue(std::locale(std::locale(), new Commas));
+  const Checkpoint t = check();
+  *text << 1'000'000 + t.attempt();
+  std::puts(text->str().c_str());
+  text.reset();
+  if (t.attempt() < 5) rollback(t);
+  commit(t);
+}
+// OWN_LOCALE: 1,000,005
+
+// RUN: %scenario closed_by_library 0
+void closed_by_library() {
+  const auto when_told = [](auto open) {
+    const auto resource = open();
+    std::printf("closing after %d\n", receive<int>());
+  };
+  using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+  for (const Pid owner : {spawn(when_told, [] { return File(std::fopen("/dev/null", "w"), &std::fclose); }),
+                          spawn(when_told, [] { return std::filesystem::directory_iterator("/"); })}) {
+    const Checkpoint t = check();
+    send(owner, t.attempt());
+    sleep_for(5ms);
+    if (t.attempt() < 2) rollback(t);
+    commit(t);
+  }
+}
+// CLOSED_BY_LIBRARY-COUNT-2: closing after 2
+
 int main(int, char** argv) {
   return run_scenario(argv[1], {SCENARIO(after_abort), SCENARIO(third_time), SCENARIO(catch_all),
                                 SCENARIO(c_memory), SCENARIO(local_static), SCENARIO(process_block),
-                                SCENARIO(error_as_message), SCENARIO(effects), SCENARIO(fresh_timeout)});
+                                SCENARIO(error_as_message), SCENARIO(effects), SCENARIO(fresh_timeout),
+                                SCENARIO(own_locale), SCENARIO(closed_by_library)});
 }
