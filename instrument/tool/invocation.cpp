@@ -10,8 +10,24 @@
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/Path.h>
 
+#if CLANG_VERSION_MAJOR >= 22
+#include <clang/Driver/CreateInvocationFromArgs.h>
+#endif
+
 namespace recant::instrument {
 namespace {
+
+/// Clang 21 stopped owning these options, and takes them by reference.
+#if CLANG_VERSION_MAJOR >= 21
+clang::DiagnosticOptions& default_diagnostic_options() {
+  static clang::DiagnosticOptions options;
+  return options;
+}
+clang::TargetOptions& passed(const std::shared_ptr<clang::TargetOptions>& options) { return *options; }
+#else
+clang::DiagnosticOptions* default_diagnostic_options() { return new clang::DiagnosticOptions; }
+auto passed(std::shared_ptr<clang::TargetOptions> options) { return options; }
+#endif
 
 using namespace clang;
 namespace fs = llvm::sys::fs;
@@ -51,8 +67,8 @@ void keep_to_parsing(CompilerInvocation& invocation, const std::string& source, 
   TargetOptions& target = invocation.getTargetOpts();
   target.TuneCPU.clear();
   target.FPMath.clear();
-  const IntrusiveRefCntPtr<TargetInfo> known =
-      TargetInfo::CreateTargetInfo(silent, std::make_shared<TargetOptions>(target));
+  const auto trial = std::make_shared<TargetOptions>(target);
+  const IntrusiveRefCntPtr<TargetInfo> known = TargetInfo::CreateTargetInfo(silent, passed(trial));
   if (!known) target.CPU.clear();
 }
 
@@ -109,7 +125,8 @@ llvm::Expected<std::shared_ptr<CompilerInvocation>> make_invocation(const Option
   // The real compiler judges the flags. Clang's driver takes those that it knows.
   CreateInvocationOptions lenient;
   lenient.RecoverOnError = true;
-  lenient.Diags = new DiagnosticsEngine(new DiagnosticIDs, new DiagnosticOptions, new IgnoringDiagConsumer);
+  lenient.Diags =
+      new DiagnosticsEngine(new DiagnosticIDs, default_diagnostic_options(), new IgnoringDiagConsumer);
   std::shared_ptr<CompilerInvocation> invocation = createInvocation(arguments, lenient);
   if (!invocation)
     return failure("the compiler flags do not describe a compilation of '" + options.source + "'");
