@@ -9,6 +9,12 @@ namespace recant::instrument {
 using namespace clang;
 namespace path = llvm::sys::path;
 
+bool is_in_standard_header(const SourceManager& sources, SourceLocation where) {
+  // Both libstdc++ and libc++ keep their headers in such a folder.
+  return sources.isInSystemHeader(where) &&
+         sources.getFilename(sources.getExpansionLoc(where)).contains("/include/c++/");
+}
+
 class Inclusions::Listener : public PPCallbacks {
  public:
   explicit Listener(Inclusions& log) : log_(log) {}

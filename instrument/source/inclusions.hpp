@@ -8,6 +8,9 @@
 
 namespace recant::instrument {
 
+/// Whether `where` is in a header of the C++ standard library. It may be asked during the parse.
+bool is_in_standard_header(const clang::SourceManager& sources, clang::SourceLocation where);
+
 /// An #include that the preprocessor carried out.
 struct Inclusion {
   clang::FileID includer;

@@ -10,8 +10,14 @@ class TokenLog::Listener : public PPCallbacks {
  public:
   Listener(TokenLog& log, Preprocessor& preprocessor) : log_(log), preprocessor_(preprocessor) {}
 
+  void FileChanged(SourceLocation where, FileChangeReason /*reason*/, SrcMgr::CharacteristicKind /*kind*/,
+                   FileID /*previous*/) override {
+    log_.is_paused_ = is_in_standard_header(log_.sources_, where);
+  }
+
   void MacroExpands(const Token& name, const MacroDefinition& definition, SourceRange range,
                     const MacroArgs* arguments) override {
+    if (log_.is_paused_) return;
     const SourceLocation last = log_.sources_.getExpansionRange(range.getEnd()).getEnd();
     const SourceLocation first = log_.sources_.getExpansionLoc(range.getBegin());
     // A macro inside another's arguments belongs to the outer invocation.
@@ -66,7 +72,7 @@ TokenLog::TokenLog(Preprocessor& preprocessor) : sources_(preprocessor.getSource
   preprocessor.setTokenWatcher([this, in_openmp = false](const Token& token) mutable {
     if (token.is(tok::annot_pragma_openmp)) in_openmp = true;
     if (token.is(tok::annot_pragma_openmp_end)) in_openmp = false;
-    if (!in_openmp && !token.isAnnotation() && token.isNot(tok::eof)) tokens_.push_back(token);
+    if (!is_paused_ && !in_openmp && !token.isAnnotation() && token.isNot(tok::eof)) tokens_.push_back(token);
   });
 }
 

@@ -55,6 +55,7 @@ class TokenLog {
   class Listener;
 
   const clang::SourceManager& sources_;
+  bool is_paused_ = false;  ///< In the standard library, which has most of the tokens and no edits.
   std::vector<clang::Token> tokens_;
   llvm::DenseMap<clang::SourceLocation, TokenIndex> indices_;
   llvm::DenseMap<TokenIndex, std::vector<Pragma>> pragmas_;

@@ -4,6 +4,8 @@
 #include <llvm/Support/MemoryBuffer.h>
 #include <llvm/Support/PrettyStackTrace.h>
 
+#include <cstdlib>
+
 #include "source/emitter.hpp"
 #include "tool/heap.hpp"
 #include "tool/invocation.hpp"
@@ -77,5 +79,8 @@ int main(int argc, const char** argv) {
   llvm::setBugReportMsg("recant-instrument crashed. This is a bug in Recant; please report it.\n");
   clang::noteBottomOfStack();
   static int anchor = 0;
-  return recant::instrument::run({argv + 1, argv + argc}, llvm::sys::fs::getMainExecutable(argv[0], &anchor));
+  const std::string tool = llvm::sys::fs::getMainExecutable(argv[0], &anchor);
+  const int status = recant::instrument::run({argv + 1, argv + argc}, tool);
+  llvm::outs().flush();
+  std::_Exit(status);  // LLVM's static destructors would only take time
 }

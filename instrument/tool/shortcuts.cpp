@@ -3,16 +3,12 @@
 #include <clang/AST/ASTContext.h>
 #include <clang/Lex/Preprocessor.h>
 
+#include "source/inclusions.hpp"
+
 namespace recant::instrument {
 namespace {
 
 using namespace clang;
-
-/// Both libstdc++ and libc++ keep their headers in a folder of this name.
-bool is_in_standard_header(const SourceManager& sources, SourceLocation where) {
-  return sources.isInSystemHeader(where) &&
-         sources.getFilename(sources.getExpansionLoc(where)).contains("/c++/");
-}
 
 class TemplateDelay : public PPCallbacks {
  public:
