@@ -55,9 +55,10 @@ bool Participant::becomes_final(std::size_t index, Host& host) {
   if (waits.empty()) return true;
 
   checkpoint.knowledge.state_own(checkpoint.tag, waits);
+  if (!checkpoint.knowledge.has_news()) return false;
   const auto cycle = checkpoint.knowledge.closed_cycle(checkpoint.tag);
   if (!cycle) {
-    has_news_ |= checkpoint.knowledge.has_news();
+    has_news_ = true;
     return false;
   }
   for (const Tag& member : *cycle) host.make_final(*member);
@@ -72,9 +73,10 @@ void Participant::tell(Host& host) {
     Checkpoint& checkpoint = history_.at(index);
     std::vector<Tag> waits;
     if (!checkpoint.committed || !checkpoint.knowledge.has_news() || !collect_waits(index, waits)) continue;
-    const auto news = checkpoint.knowledge.take_news();
-    for (const Tag& awaited : waits)
-      host.notify(awaited->id.owner, {Notification::Kind::waiting, awaited, 0, news});
+    const Tag hop = checkpoint.knowledge.next_hop(checkpoint.tag);
+    if (!hop) continue;
+    host.notify(hop->id.owner,
+                {Notification::Kind::waiting, hop, 0, checkpoint.knowledge.take_news(hop->id)});
   }
 }
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <functional>
 #include <ranges>
+#include <utility>
 
 namespace recant::protocol {
 namespace {
@@ -55,10 +57,6 @@ void Knowledge::state_own(const Tag& subject, const std::vector<Tag>& waits) {
     const Fact& old = known_[place].fact;
     if (std::ranges::equal(old.waits, waits)) return;
     version = old.version + 1;
-    // After a reopened commit, there may be checkpoints to wait for whose owners have heard nothing yet.
-    if (!std::ranges::all_of(waits, [&](const Tag& tag) { return old.waits.contains(tag); })) {
-      for (Known& known : known_) known.told = false;
-    }
   }
   learn({subject, TagSet(waits), version});
 }
@@ -83,12 +81,45 @@ std::optional<std::vector<Tag>> Knowledge::closed_cycle(const Tag& subject) cons
   return cycle;
 }
 
+// It ignores which cells are final: nodes differ on that, and equal facts must give equal distances.
+Tag Knowledge::next_hop(const Tag& subject) const {
+  struct Lead {
+    std::size_t place;
+    const Tag* first_hop;
+  };
+  std::vector<Lead> leads;
+  std::vector<bool> reached(known_.size());
+  const auto is_unknown = [&](const Tag& awaited, const Tag& first_hop) {
+    const std::size_t place = place_of(awaited);
+    if (!has_fact_at(place, awaited)) return true;
+    if (!reached[place]) leads.push_back({place, &first_hop});
+    reached[place] = true;
+    return false;
+  };
+
+  // All commits break ties alike, so that their facts soon meet.
+  const TagSet& own = known_[place_of(subject)].fact.waits;
+  std::vector<Tag> hops(own.begin(), own.end());
+  std::ranges::sort(hops, std::greater(), &Cell::id);
+  for (const Tag& hop : hops) {
+    if (is_unknown(hop, hop)) return hop;
+  }
+  for (std::size_t next = 0; next < leads.size(); ++next) {
+    const Lead lead = leads[next];
+    for (const Tag& awaited : known_[lead.place].fact.waits) {
+      if (is_unknown(awaited, *lead.first_hop)) return *lead.first_hop;
+    }
+  }
+  return nullptr;
+}
+
 bool Knowledge::has_news() const { return !std::ranges::all_of(known_, &Known::told); }
 
-std::shared_ptr<const std::vector<Fact>> Knowledge::take_news() {
+std::shared_ptr<const std::vector<Fact>> Knowledge::take_news(CheckpointId listener) {
+  const bool is_new_listener = std::exchange(listener_, listener) != listener;
   auto news = std::make_shared<std::vector<Fact>>();
   for (Known& known : known_) {
-    if (!known.told) news->push_back(known.fact);
+    if (!known.told || is_new_listener) news->push_back(known.fact);
     known.told = true;
   }
   return news;

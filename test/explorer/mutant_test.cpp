@@ -41,6 +41,7 @@ constexpr Mutant mutants[] = {
     {"rollback_reopens_commits", named::reopened_commit, "misuse:"},
     {"waits_include_own_commits", named::chain_of_own_commits, "misuse:"},
     {"newer_facts_replace_older", named::cycle_with_outside_wait, "leak:"},
+    {"facts_seek_the_unknown", named::cycle_of_two_loops, "leak:"},
     {"commit_returns_across_nodes", named::echo, "leak:", {}, Placement::node_each},
     {"commit_returns_to_owner", named::relay_to_owner, "leak:", {}, Placement::two_nodes},
     {"undone_deeds_are_withdrawn", named::bank_rollback, "output:"},

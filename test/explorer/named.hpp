@@ -66,6 +66,11 @@ inline constexpr Program late_second_message{
 inline constexpr Program relay_to_owner{
     "relay_to_owner", "p: check t, send q, retry t, recv; q: recv, send r; r: recv, send p"};
 
+inline constexpr Program cycle_of_two_loops{
+    "cycle_of_two_loops",
+    "p: check a, send r, send q, recv r, recv, commit a; q: check b, send s, send p, recv s, recv, commit b; "
+    "r: check c, send p, recv, commit c; s: check d, send q, recv, commit d"};
+
 inline constexpr Program all[] = {bank_rollback,
                                   commit_before_receive,
                                   inner_commit_outer_rollback,
@@ -87,7 +92,8 @@ inline constexpr Program all[] = {bank_rollback,
                                   two_tags_at_once,
                                   spawn_in_transaction,
                                   late_second_message,
-                                  relay_to_owner};
+                                  relay_to_owner,
+                                  cycle_of_two_loops};
 
 /// Too large to explore. Once `o` has reopened the commits of `p` and `r`, the other four form a cycle.
 inline constexpr Program cycle_reopened_twice{

@@ -83,6 +83,7 @@ void add(Key& key, const protocol::History& history, const protocol::Mailbox& ma
     const auto* image = static_cast<const Image*>(checkpoint.image);
     key.add(set_of(checkpoint.tag), epoch(checkpoint.epoch), image != nullptr ? image->id + 1 : 0,
             checkpoint.own, checkpoint.committed ? epoch(*checkpoint.committed) + 1 : 0);
+    key.add(checkpoint.knowledge.listener().owner, checkpoint.knowledge.listener().serial);
     add_all(key, checkpoint.knowledge.known());
   }
   for (const auto& step : history.sent()) key.add(epoch(step.epoch), step.what);
