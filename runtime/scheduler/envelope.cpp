@@ -7,7 +7,7 @@ namespace recant::runtime {
 namespace {
 
 constexpr std::size_t pooled_bytes = 128;
-constexpr std::size_t pool_limit = 4096;
+constexpr std::size_t pool_limit = 32768;
 
 struct FreeBlock {
   FreeBlock* next;

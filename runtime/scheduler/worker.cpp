@@ -17,6 +17,14 @@ constexpr std::uint64_t steps_per_poll = 32;
 
 constinit thread_local Worker* current_worker = nullptr;
 
+/// Among many actors, one that is woken has left the cache. Its misses can overlap with the waker's last steps.
+void prefetch(const Actor& actor) {
+  constexpr std::size_t line = 64;
+  const auto* const stack = static_cast<const std::byte*>(actor.fiber.state.context);
+  for (std::size_t offset = 0; offset < 6 * line; offset += line) __builtin_prefetch(stack + offset, 1);
+  __builtin_prefetch(actor.mailbox.letters().begin(), 1);
+}
+
 }  // namespace
 
 Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
@@ -91,7 +99,9 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
   if (last_worker != this && last_worker != nullptr) crossings_.increment();
   const bool is_errand = envelope->is_errand();
   if (!actor.inbox.push(std::move(envelope))) return;
-  is_errand ? errands_.push_back(&actor) : run_next(actor);
+  if (is_errand) return errands_.push_back(&actor);
+  prefetch(actor);
+  run_next(actor);
 }
 
 void Worker::run_errands() {
