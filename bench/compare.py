@@ -73,7 +73,8 @@ def recovery(programs: Programs, runs: int) -> Rows:
         return medians([Trial(programs.recant(name, arguments), expected)], runs)[0] / count
 
     yield "What", "Time"
-    yield "`check` and `commit`, 512 bytes on the heap", f"{each('checkpoint', [5000000], 5000000, 5000000):.0f} ns"
+    checkpoint = each("checkpoint", [5_000_000], 5_000_000, 5_000_000)
+    yield "`check` and `commit`, 512 bytes on the heap", f"{checkpoint:.0f} ns"
     for entries in (100_000, 1_000_000):
         update = each("ledger", [entries, 20_000, 0], 18_000, 20_000)
         yield f"Ledger of {entries:,}: an update in a checkpoint", f"{update / 1e3:.1f} µs"
@@ -94,7 +95,8 @@ def growth(programs: Programs, runs: int) -> Rows:
         (time, memory), (time10, memory10) = (programs.cost_of_acceptance(name, n, threads, runs)
                                               for n in (size, 10 * size))
         yield (f"`{name}` {size:,} and {10 * size:,}", str(threads), f"{time:.3f} and {time10:.3f}",
-               f"{time10 / time:.1f}", f"{memory / 1024:.1f} and {memory10 / 1024:.1f}", f"{memory10 / memory:.2f}")
+               f"{time10 / time:.1f}", f"{memory / 1024:.1f} and {memory10 / 1024:.1f}",
+               f"{memory10 / memory:.2f}")
 
 
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
@@ -106,7 +108,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
     parser.add_argument("--runs", type=int, default=5, help="how many runs a median is taken of")
-    parser.add_argument("sections", nargs="*", metavar="section", help=f"of {', '.join(SECTIONS)}; default: all")
+    parser.add_argument("sections", nargs="*", help=f"{', '.join(SECTIONS)}, or none for all")
     options = parser.parse_intermixed_args()
     if options.runs < 1 or not set(options.sections) <= SECTIONS.keys():
         parser.error(f"--runs must be positive, and a section one of {', '.join(SECTIONS)}")

@@ -59,7 +59,8 @@ class Programs:
         return [self.build(f"{name}-plain" if plain else name, command), *map(str, arguments)]
 
     def caf(self, name: str, arguments: Sequence[int], threads: int) -> list[str]:
-        command = ["c++", "-std=c++17", "-O2", str(SOURCES / "caf" / "workloads.cpp"), "-lcaf_core", "-pthread"]
+        source = SOURCES / "caf" / "workloads.cpp"
+        command = ["c++", "-std=c++17", "-O2", str(source), "-lcaf_core", "-pthread"]
         return [self.build("caf", command), str(threads), name, *map(str, arguments)]
 
     def erlang(self, name: str, arguments: Sequence[int], threads: int) -> list[str]:
@@ -78,8 +79,9 @@ class Programs:
         for _ in range(runs):
             began = time.perf_counter()
             # A direct child would inherit this process's peak.
-            run = subprocess.run(["/usr/bin/time", "-f", "%M", program, str(size)], capture_output=True, text=True,
-                                 env={"RECANT_THREADS": str(threads)}, check=True, timeout=TIME_LIMIT)
+            run = subprocess.run(["/usr/bin/time", "-f", "%M", program, str(size)], capture_output=True,
+                                 text=True, env={"RECANT_THREADS": str(threads)}, check=True,
+                                 timeout=TIME_LIMIT)
             seconds.append(time.perf_counter() - began)
             peaks.append(int(run.stderr))
             if run.stdout != source.with_suffix(".expected").read_text():

@@ -20,7 +20,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 # The compilers' own warnings belong to the build, and Clang does not know all of GCC's.
-TIDY = ["clang-tidy-19", "--quiet", f"--config-file={ROOT}/.clang-tidy", "--extra-arg=-w"]
+TIDY = ["clang-tidy-19", "--quiet", "--extra-arg=-w"]
 LIT_FLAGS = ("-std=c++20", "-DRECANT_INSTRUMENTED", f"-I{ROOT}/include")
 
 Flags = tuple[str, ...]
@@ -45,7 +45,9 @@ def compiled_sources(build: Path) -> dict[Path, tuple[Path, Flags]]:
 
 
 def findings_in(source: Path, flags: Flags) -> str:
-    command = [*TIDY, str(source), "--", *flags]
+    config = next((folder / ".clang-tidy" for folder in source.parents if (folder / ".clang-tidy").exists()),
+                  ROOT / ".clang-tidy")
+    command = [*TIDY, f"--config-file={config}", str(source), "--", *flags]
     result = subprocess.run(command, capture_output=True, text=True, errors="replace")
     return "" if result.returncode == 0 else f"{result.stdout}{result.stderr}{source} failed\n"
 

@@ -48,8 +48,7 @@ void submit(Actor& actor, std::size_t sink, std::string_view head, std::string_v
 
 bool Sink::write(std::string_view text) const {
   if (buffer == nullptr) return std::fwrite(text.data(), 1, text.size(), file) == text.size();
-  const auto size = static_cast<std::streamsize>(text.size());
-  return buffer->sputn(text.data(), size) == size;
+  return buffer->sputn(text.data(), static_cast<std::streamsize>(text.size())) == std::ssize(text);
 }
 
 void Sink::flush() const {

@@ -97,8 +97,7 @@ void ActorRecovery::rethrow_as_own() {
 }
 
 void ActorRecovery::record(std::unique_ptr<Deed> deed) {
-  participant_.record(*deed);
-  static_cast<void>(deed.release());  // The history has it now.
+  or_exit([&] { participant_.record(*deed.release()); });
 }
 
 const protocol::TagSet& ActorRecovery::tags() { return participant_.tags(); }

@@ -6,6 +6,7 @@
 
 #include "scheduler/describe.hpp"
 #include "scheduler/ending.hpp"
+#include "scheduler/faults.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/running.hpp"
 
@@ -14,6 +15,17 @@ __thread unsigned char recant_attention = 0;
 namespace recant::rt {
 
 using namespace runtime;
+
+namespace {
+
+void warn_once(Site site, const char* problem) {
+  static std::mutex mutex;
+  static auto& warned = *new std::set<std::pair<std::string_view, int>>;  // Used until the process ends.
+  const std::scoped_lock lock(mutex);
+  if (warned.emplace(site.file, site.line).second) report(located(site, std::string("warning: ") + problem));
+}
+
+}  // namespace
 
 bool attention_raised() noexcept { return __atomic_load_n(&recant_attention, __ATOMIC_RELAXED) != 0; }
 
@@ -51,10 +63,7 @@ void warn_in_actor(Site site, const char* problem) noexcept {
   last_warned = place;
 
   const ProcessCode process;
-  static std::mutex mutex;
-  static auto& warned = *new std::set<std::pair<std::string_view, int>>;  // Used until the process ends.
-  const std::scoped_lock lock(mutex);
-  if (warned.emplace(site.file, site.line).second) report(located(site, std::string("warning: ") + problem));
+  or_exit([&] { warn_once(site, problem); });
 }
 
 }  // namespace recant::rt

@@ -8,7 +8,7 @@
 namespace recant::runtime {
 
 struct Stack {
-  #if defined(__x86_64__)
+#if defined(__x86_64__)
   static constexpr std::size_t guard_bytes = std::size_t{16} * 1024;
 #else
   static constexpr std::size_t guard_bytes = std::size_t{64} * 1024;  // The largest page size.

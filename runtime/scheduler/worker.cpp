@@ -17,7 +17,8 @@ constexpr std::uint64_t steps_per_poll = 32;
 
 constinit thread_local Worker* current_worker = nullptr;
 
-/// Among many actors, one that is woken has left the cache. Its misses can overlap with the waker's last steps.
+/// Among many actors, one that is woken has left the cache. Its misses can overlap with the waker's last
+/// steps.
 void prefetch(const Actor& actor) {
   constexpr std::size_t line = 64;
   const auto* const stack = static_cast<const std::byte*>(actor.fiber.state.context);
