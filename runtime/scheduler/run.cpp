@@ -50,9 +50,14 @@ int run_node(Node& node, Site site, const detail::Job& job) {
   int status = 1;
   or_exit([&] {
     node.scheduler().run();
+    if (node.transport() != nullptr) node.transport()->settle();
     status = shut_down(node, first);
   });
   first_generation = node.addresses().next_generation();
+  if (node.transport() != nullptr) {
+    first_generation = static_cast<std::uint32_t>(node.transport()->largest(first_generation));
+    status = node.transport()->end(status);
+  }
   // Only a process that runs for years gets here; the oldest Pids may then come back.
   if (first_generation > Address::last_generation / 2) first_generation = 1;
   return status;
@@ -99,11 +104,12 @@ int run(Site site, const Job& first) {
     }
   } const finish;
 
-  std::unique_ptr<Node> node = make_node(site);
-  if (!node) return 1;
-  const int status = run_node(*node, site, first);
-  node.reset();
-  return transport() != nullptr ? transport()->end(status) : status;
+  const auto run_once = [&] {
+    const std::unique_ptr<Node> node = make_node(site);
+    return node ? run_node(*node, site, first) : 1;
+  };
+  if (this_node() == 0) return run_once();
+  for (;; run_once()) transport()->await_run();
 }
 
 int nodes() {

@@ -17,7 +17,12 @@ namespace {
 using Actors = std::vector<Actor*>;
 constexpr std::size_t most_lines = 20;
 
-void report_some(const std::vector<std::string>& lines) {
+bool on_any_node(Node& node, bool holds) {
+  return node.transport() != nullptr ? node.transport()->largest(holds ? 1 : 0) != 0 : holds;
+}
+
+void report_some(Node& node, std::vector<std::string> lines) {
+  if (node.transport() != nullptr) lines = node.transport()->collect(std::move(lines));
   for (std::size_t index = 0; index < std::min(lines.size(), most_lines); ++index) report(lines[index]);
   if (lines.size() > most_lines) report("  ... and " + std::to_string(lines.size() - most_lines) + " more");
 }
@@ -43,15 +48,17 @@ std::string describe_dependency(Node& node, const Actor& actor) {
 bool report_standstill(Node& node, const Actors& actors, Pid first) {
   const auto depends = [&](const Actor* actor) { return !describe_dependency(node, *actor).empty(); };
   const auto is_stuck_first = [&](const Actor* actor) { return actor->pid == first && !actor->has_ended(); };
-  const bool unfinished = std::ranges::any_of(actors, is_stuck_first);
-  const bool dependent = std::ranges::any_of(actors, depends);
-  const bool holding = node.outbox().has_pending();
+  const bool unfinished = on_any_node(node, std::ranges::any_of(actors, is_stuck_first));
+  const bool dependent = on_any_node(node, std::ranges::any_of(actors, depends));
+  const bool holding = on_any_node(node, node.outbox().has_pending());
   if (!unfinished && !dependent && !holding) return false;
 
-  if (unfinished) report("deadlock: no actor can move, and the first actor has not finished");
-  if (dependent) report("no actor can move, and some depend on a checkpoint that is still open");
-  if (holding)
-    report("held output or an on_commit is dropped: it depends on a checkpoint that is still open");
+  if (node.index() == 0) {
+    if (unfinished) report("deadlock: no actor can move, and the first actor has not finished");
+    if (dependent) report("no actor can move, and some depend on a checkpoint that is still open");
+    if (holding)
+      report("held output or an on_commit is dropped: it depends on a checkpoint that is still open");
+  }
 
   Actors ordered = actors;  // The lines that are shown should be those that explain most.
   const auto rank = [&](const Actor* actor) {
@@ -67,7 +74,7 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
     if (const std::string cause = describe_dependency(node, *actor); !cause.empty())
       line += "; it depends on " + cause;
   }
-  report_some(lines);
+  report_some(node, std::move(lines));
   return true;
 }
 
@@ -92,7 +99,7 @@ int shut_down(Node& node, Pid first) {
   for (Actor* const slot : actors) slot->inbox.drain([](Owned<Envelope> /*dropped*/) {});
   std::erase_if(actors, [](const Actor* slot) { return !slot->alive; });
 
-  const bool quit = node.quit_status().has_value();
+  const bool quit = on_any_node(node, node.quit_status().has_value());
   const bool standstill = !quit && report_standstill(node, actors, first);
   // Destructors have effects, so they must see a state that stands. Where nothing depends on the open
   // checkpoints, the present one does. Otherwise every actor goes back to its last final state.
@@ -103,7 +110,7 @@ int shut_down(Node& node, Pid first) {
   node.outbox().release();
 
   const std::vector<std::string> failures = node.failures().unwatched();
-  report_some(failures);
+  report_some(node, failures);
   return node.quit_status().value_or(standstill || !failures.empty() ? 1 : 0);
 }
 

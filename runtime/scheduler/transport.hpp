@@ -1,8 +1,11 @@
 // The seam between the scheduler and the optional library that connects nodes.
 #pragma once
 
+#include <cstdint>
 #include <recant/pid.hpp>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "scheduler/envelope.hpp"
 
@@ -22,10 +25,19 @@ class Transport {
   [[nodiscard]] virtual int node() const = 0;
   [[nodiscard]] virtual int nodes() const = 0;
 
-  /// Brackets a call of `run`. `end` comes after this node's actors have been stopped, and turns the node's
-  /// own status into that of the whole run. It returns only on node 0.
+  /// For the other nodes: returns when node 0 begins a run, and ends the process when node 0 ends.
+  virtual void await_run() = 0;
+  /// Brackets a run. `settle` comes when the workers have returned; then no envelope is under way, and the
+  /// node knows all that is final. `end` comes after this node's actors have been stopped, and turns the
+  /// node's own status into that of the whole run.
   virtual void begin(Node& node) = 0;
+  virtual void settle() = 0;
   virtual int end(int status) = 0;
+
+  /// Between `settle` and `end`, all nodes make the same calls of these. `collect` returns the lines of all
+  /// nodes on node 0, and none elsewhere.
+  virtual std::uint64_t largest(std::uint64_t value) = 0;
+  virtual std::vector<std::string> collect(std::vector<std::string> lines) = 0;
 
   /// Where a spawn goes, given the node that it asks for or `detail::any_node`. Throws `CannotCross` with
   /// a message for the user if it cannot go there.
