@@ -104,3 +104,9 @@ recant_instrument_sources(checks
   checks/token_never_closed.cpp
   checks/token_sent.cpp
   checks/unseen_loan.cpp)
+
+recant_instrument_sources(serialise
+  serialise/classes.cpp
+  serialise/closures.cpp
+  serialise/serialise.cpp
+  serialise/survey.cpp)

@@ -115,3 +115,5 @@ list(JOIN wrapped , wrapped)
 set(link_options -Wl,-u,recant_recovery,-u,__wrap_malloc -Wl,${wrapped})
 target_link_options(recant-recovery INTERFACE ${link_options})
 set(RECANT_RECOVERY_LINK_OPTIONS ${link_options} PARENT_SCOPE)
+
+add_subdirectory(mpi)

@@ -2,6 +2,7 @@
 
 #include "checks/checks.hpp"
 #include "edits/rules.hpp"
+#include "serialise/serialise.hpp"
 
 namespace recant::instrument {
 
@@ -15,6 +16,7 @@ Rules make_rules(const Unit& unit) {
   rules.push_back(settle_io_calls(unit));
   rules.push_back(register_thrown_types(unit));
   rules.push_back(apply_checks(unit));
+  rules.push_back(serialise_for_mpi(unit));
   return rules;
 }
 

@@ -8,6 +8,10 @@
 #include <recant/rt/prelude.hpp>
 #include <utility>
 
+#ifdef RECANT_MPI
+#include <recant/mpi/codec.hpp>
+#endif
+
 namespace recant::rt {
 
 /// The history-recording forms of the API. The rewriter replaces only the name in a call, so that
@@ -43,6 +47,26 @@ class At : public Site {
   void send(Pid to, T&& value) const {
     detail::send_value<copy>(*this, to, std::forward<T>(value));
   }
+
+#ifdef RECANT_MPI
+  template <class F, class... Args>
+  Pid spawn(mpi::Crosses /*mark*/, F&& function, Args&&... arguments) const {
+    mpi::let_spawn_cross<F, Args...>();
+    return spawn(std::forward<F>(function), std::forward<Args>(arguments)...);
+  }
+
+  template <class F, class... Args>
+  Pid spawn_on(mpi::Crosses /*mark*/, int node, F&& function, Args&&... arguments) const {
+    mpi::let_spawn_cross<F, Args...>();
+    return spawn_on(node, std::forward<F>(function), std::forward<Args>(arguments)...);
+  }
+
+  template <class T>
+  void send(mpi::Crosses /*mark*/, Pid to, T&& value) const {
+    mpi::let_cross<detail::Travelling<T>>();
+    send(to, std::forward<T>(value));
+  }
+#endif
 
   template <class T>
   T receive() const {  // NOLINT(modernize-use-nodiscard): as the plain form

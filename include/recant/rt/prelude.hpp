@@ -8,6 +8,10 @@
 
 #include <recant/site.hpp>
 
+#ifdef RECANT_MPI
+#include <recant/mpi/marks.hpp>
+#endif
+
 /// The site of a rewritten call, whose members (rt/calls.hpp) are the history-recording forms of the API.
 #define RECANT_HERE (::recant::rt::At(__FILE__, __LINE__))
 

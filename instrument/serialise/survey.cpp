@@ -1,0 +1,175 @@
+#include "serialise/survey.hpp"
+
+#include <clang/AST/DeclTemplate.h>
+
+#include "analysis/vocabulary.hpp"
+#include "source/api.hpp"
+
+namespace recant::instrument {
+
+using namespace clang;
+
+namespace {
+
+bool is_plain_bytes(QualType type) {
+  if (const ArrayType* array = type->getAsArrayTypeUnsafe()) return is_plain_bytes(array->getElementType());
+  if (type->isPointerType() || type->isReferenceType() || type->isMemberFunctionPointerType()) return false;
+  if (!type->isRecordType()) return true;
+  const CXXRecordDecl* record = class_of(type);
+  return record != nullptr && record->isTriviallyCopyable() &&
+         llvm::all_of(record->bases(), [](const auto& base) { return is_plain_bytes(base.getType()); }) &&
+         llvm::all_of(record->fields(), [](const auto* field) { return is_plain_bytes(field->getType()); });
+}
+
+bool is_address_in_image(QualType type) {
+  if (type->isFunctionPointerType() || type->isMemberFunctionPointerType()) return true;
+  const QualType pointee = type->isPointerType() ? type->getPointeeType() : QualType();
+  return !pointee.isNull() && pointee.isConstQualified() &&
+         (pointee->isSpecificBuiltinType(BuiltinType::Char_S) ||
+          pointee->isSpecificBuiltinType(BuiltinType::Char_U));
+}
+
+/// Whether there is a function template `name` as cereal would call it: in the class, or beside it.
+bool has_cereal_function(const CXXRecordDecl& record, StringRef name) {
+  const IdentifierInfo* identifier = &record.getASTContext().Idents.get(name);
+  const auto is_for_record = [&](const NamedDecl* decl) {
+    const auto* generic = dyn_cast<FunctionTemplateDecl>(decl);
+    const FunctionDecl* function = generic ? generic->getTemplatedDecl() : nullptr;
+    if (function == nullptr || function->getNumParams() == 0) return false;
+    return isa<CXXMethodDecl>(function) ||
+           (function->getNumParams() > 1 && class_of(function->getParamDecl(1)->getType()) == &record);
+  };
+  return llvm::any_of(record.lookup(identifier), is_for_record) ||
+         llvm::any_of(record.getEnclosingNamespaceContext()->lookup(identifier), is_for_record);
+}
+
+bool has_cereal_functions(const CXXRecordDecl& record) {
+  return has_cereal_function(record, "serialize") ||
+         (has_cereal_function(record, "save") && has_cereal_function(record, "load"));
+}
+
+Obstacle because(Obstacle at, const char* reason) {
+  at.reason = reason;
+  return at;
+}
+
+Obstacle into_member(const Obstacle& at, QualType type, StringRef name, SourceLocation declared) {
+  return {type, at.path + (at.path.empty() || name.empty() ? "" : ".") + name.str(), declared};
+}
+
+std::string step_into(StringRef holder, size_t index) {
+  if (holder == "optional") return ".value()";
+  if (holder == "tuple" || holder == "variant") return ".get<" + std::to_string(index) + ">()";
+  const std::string half = index == 0 ? ".first" : ".second";
+  return holder == "pair" ? half : holder.ends_with("map") && index < 2 ? "[]" + half : "[]";
+}
+
+}  // namespace
+
+auto Survey::walk(const Obstacle& at) -> Outcome {
+  const QualType type = at.type;
+  if (const ArrayType* array = type->getAsArrayTypeUnsafe())
+    return walk({array->getElementType(), at.path + "[]", at.declared});
+  if (is_address_in_image(type)) return std::nullopt;
+  if (type->isPointerType() || type->isReferenceType()) return because(at, "refers to this node's memory");
+  // The parse may not have needed the elements of a container.
+  if (!unit_.sema.isCompleteType(unit_.sources.getLocForEndOfFile(unit_.sources.getMainFileID()), type))
+    return because(at, "is not defined in this file");
+  if (is_plain_bytes(type) || is_recant_class(type, "Down")) return std::nullopt;
+
+  const CXXRecordDecl& record = *class_of(type);
+  if (!seen_.insert(&record).second) return std::nullopt;
+  Outcome outcome = walk_record(record, at);
+  if (outcome) seen_.erase(&record);
+  return outcome;
+}
+
+auto Survey::walk_record(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
+  if (record.isLambda()) return walk_closure(record, at);
+  if (is_standard(record) || is_in_recant(record)) return walk_standard(record, at);
+  Outcome outcome = walk_members(record, at);
+  const ClassParts whole{.record = &record, .has_own_functions = true};
+  if (!outcome || !has_cereal_functions(record) || !classes_.can_describe(whole)) return outcome;
+  found_classes_.push_back(whole);
+  return std::nullopt;
+}
+
+auto Survey::walk_standard(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
+  const StringRef name = standard_name(&record);
+  if (name == "path") return std::nullopt;
+  if (is_one_of(name, {"function", "any"})) return because(at, "hides the type of what it holds");
+  const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(&record);
+  if (instance == nullptr || !is_one_of(name, {"array",
+                                               "basic_string",
+                                               "deque",
+                                               "forward_list",
+                                               "list",
+                                               "map",
+                                               "multimap",
+                                               "multiset",
+                                               "optional",
+                                               "pair",
+                                               "priority_queue",
+                                               "queue",
+                                               "set",
+                                               "stack",
+                                               "tuple",
+                                               "unordered_map",
+                                               "unordered_multimap",
+                                               "unordered_multiset",
+                                               "unordered_set",
+                                               "variant",
+                                               "vector"})) {
+    return because(at, "has no serialisation");
+  }
+  const auto* allocator = dyn_cast_or_null<TypedefNameDecl>(find_member(record, "allocator_type"));
+  if (allocator != nullptr && standard_name(allocator->getUnderlyingType()) != "allocator")
+    return because(at, "has an allocator of its own");
+
+  size_t index = 0;
+  for (const TemplateArgument& argument : instance->getTemplateArgs().asArray()) {
+    const bool is_pack = argument.getKind() == TemplateArgument::Pack;
+    for (const TemplateArgument& each : is_pack ? argument.pack_elements() : ArrayRef(argument)) {
+      if (each.getKind() != TemplateArgument::Type || standard_name(each.getAsType()) == "allocator")
+        continue;
+      if (Outcome outcome = walk({each.getAsType(), at.path + step_into(name, index++), at.declared}))
+        return outcome;
+    }
+  }
+  return std::nullopt;
+}
+
+auto Survey::walk_closure(const CXXRecordDecl& closure, const Obstacle& at) -> Outcome {
+  for (const auto [capture, field] : llvm::zip(closure.captures(), closure.fields())) {
+    const StringRef name = capture.capturesVariable() ? identifier_of(*capture.getCapturedVar()) : "this";
+    if (Outcome outcome = walk(into_member(at, field->getType(), name, capture.getLocation())))
+      return outcome;
+  }
+  if (!closures_.can_describe(closure))
+    return because(at, "has captures that Recant cannot write out; pass them as arguments");
+  found_closures_.push_back(&closure);
+  return std::nullopt;
+}
+
+auto Survey::walk_members(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
+  if (record.isUnion()) return because(at, "is a union that does not tell which member it holds");
+  if (record.getNumVBases() > 0) return because(at, "has a virtual base");
+  ClassParts parts{&record};
+  for (const CXXBaseSpecifier& base : record.bases()) {
+    if (is_plain_bytes(base.getType())) continue;
+    if (Outcome outcome = walk({base.getType(), at.path, base.getBeginLoc()})) return outcome;
+    parts.bases.push_back(&base);
+  }
+  for (const FieldDecl* field : record.fields()) {
+    if (is_plain_bytes(field->getType())) continue;
+    const Obstacle member = into_member(at, field->getType(), identifier_of(*field), field->getLocation());
+    if (Outcome outcome = walk(member)) return outcome;
+    if (field->isAnonymousStructOrUnion()) return because(member, "is a member without a name");
+    parts.fields.push_back(field);
+  }
+  if (!classes_.can_describe(parts)) return because(at, "is a library's class with private parts");
+  found_classes_.push_back(std::move(parts));
+  return std::nullopt;
+}
+
+}  // namespace recant::instrument

@@ -1,0 +1,28 @@
+# The optional library that connects nodes.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+find_path(RECANT_CEREAL_INCLUDE_DIR cereal/cereal.hpp)
+if(NOT MPI_CXX_FOUND OR NOT RECANT_CEREAL_INCLUDE_DIR)
+  message(STATUS "Recant: building without MPI, which needs libopenmpi-dev and libcereal-dev")
+  return()
+endif()
+
+add_library(recant-mpi STATIC
+  backoff.cpp
+  cells.cpp
+  cluster.cpp
+  collectives.cpp
+  courier.cpp
+  exchange.cpp
+  layout.cpp
+  links.cpp
+  modules.cpp
+  output.cpp
+  quiescence.cpp
+  wire.cpp)
+add_library(recant::mpi ALIAS recant-mpi)
+recant_runtime_library(recant-mpi)
+# The headers of MPI and cereal cost more to compile than all these files.
+set_target_properties(recant-mpi PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(recant-mpi SYSTEM PUBLIC "${RECANT_CEREAL_INCLUDE_DIR}")
+target_link_libraries(recant-mpi PUBLIC recant-recovery PRIVATE MPI::MPI_CXX)

@@ -1,0 +1,10 @@
+if(NOT TARGET recant-mpi)
+  return()
+endif()
+add_dependencies(recant-tests recant-mpi sharded-bank mpi_round_trip)
+
+recant_unit_test(mpi-cells SOURCES cells_test.cpp LIBRARIES recant-mpi TIMEOUT 60)
+if(TARGET mpi-cells)
+  target_include_directories(mpi-cells PRIVATE "${PROJECT_SOURCE_DIR}/runtime")
+  target_compile_options(mpi-cells PRIVATE -O0)
+endif()
