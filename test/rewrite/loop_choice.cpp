@@ -71,6 +71,7 @@ int impostors(std::vector<int>& values, int stride, unsigned count) {
   // CHECK: i += stride) { ::recant::rt::poll();
   for (int i = 0; i < 10; i += stride) sum += values[i];
   // CHECK: ++narrow) { ::recant::rt::poll();
+  // NOLINTNEXTLINE(bugprone-too-small-loop-variable): that is the case under test
   for (unsigned char narrow = 0; narrow < count; ++narrow) sum += values[narrow];
   // CHECK: ++wraps) { ::recant::rt::poll();
   for (unsigned wraps = 0; wraps <= count; ++wraps) sum += values[wraps % 2];
