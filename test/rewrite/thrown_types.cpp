@@ -65,7 +65,7 @@ void first() {
   show<Refused<long>>([] { throw Refused<long>{{1, 2}}; },
                       [](auto& e) { std::printf("%ld\n", e.amounts[1]); });
   // OUT: 2
-  // NOLINTNEXTLINE(misc-throw-by-value-catch-by-reference): no reference binds to this member
+  // NOLINTNEXTLINE(misc-throw-by-value-catch-by-reference): an enumerator is the case under test
   show<Code>([] { throw Code::busy; }, [](Code code) { std::printf("%d\n", static_cast<int>(code)); });
   // OUT: 3
   show<short>([packet = Packet{0, 5}]() mutable { throw packet.status; },
