@@ -99,7 +99,7 @@ bool Exchange::idle(bool quiet) {
 void Exchange::nap(Backoff::Clock::duration duration) {
   std::unique_lock lock(nap_mutex_);
   napping_ = true;
-  if (!links_.has_records()) records_written_.wait_for(lock, duration);
+  if (!links_.has_new_records()) records_written_.wait_for(lock, duration);
   napping_ = false;
 }
 

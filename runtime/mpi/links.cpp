@@ -27,7 +27,9 @@ Links::~Links() {
 }
 
 bool Links::flush() {
-  if (!has_records_.load(std::memory_order_relaxed) || !has_records_.exchange(false)) return false;
+  if (!has_records()) return false;
+  has_new_records_.exchange(false);
+  holds_back_ = false;
   const std::uint64_t before = traffic_.sent;
   for (int node = 0; node < group_.nodes; ++node) {
     Link& link = links_[node];
@@ -35,7 +37,7 @@ bool Links::flush() {
     if (has_sent_all(link)) {
       send(node);
     } else {
-      has_records_ = true;
+      holds_back_ = true;
     }
   }
   return traffic_.sent != before;

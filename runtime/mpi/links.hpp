@@ -35,7 +35,7 @@ class Links {
     const std::scoped_lock lock(link.mutex);
     put(link.encoder);
     link.has_records.store(true, std::memory_order_relaxed);
-    has_records_ = true;
+    has_new_records_ = true;
   }
 
   /// Returns true if it has sent a batch.
@@ -43,7 +43,9 @@ class Links {
   /// Hands what has come from one node to the addressee. Returns false if there is nothing.
   bool receive();
 
-  [[nodiscard]] bool has_records() const { return has_records_; }
+  /// True if any have been written since the last `flush`.
+  [[nodiscard]] bool has_new_records() const { return has_new_records_; }
+  [[nodiscard]] bool has_records() const { return has_new_records_ || holds_back_; }
   /// Counts MPI messages.
   [[nodiscard]] Traffic traffic() const { return traffic_; }
 
@@ -66,7 +68,8 @@ class Links {
 
   const Group group_;
   std::deque<Link> links_;
-  std::atomic<bool> has_records_ = false;
+  std::atomic<bool> has_new_records_ = false;
+  bool holds_back_ = false;  ///< Records wait for the batch before them.
   std::vector<char> inbox_;
   MPI_Request receipt_ = MPI_REQUEST_NULL;
   bool listening_ = false;

@@ -71,7 +71,7 @@ void Encoder::put_envelope(const Envelope& envelope) {
     bytes_.resize(before);
     throw;
   }
-  put_tags(static_cast<const Message&>(envelope).tags);
+  put_tags(static_cast<const Message&>(envelope).tags, FinalTags::omit);
 }
 
 void Encoder::put_value(const Message& message) {
@@ -87,11 +87,11 @@ void Encoder::put_value(const Message& message) {
   put(message.watch);
 }
 
-void Encoder::put_tags(const protocol::TagSet& tags) {
+void Encoder::put_tags(const protocol::TagSet& tags, FinalTags final_tags) {
   std::size_t kept = 0;
   std::size_t count = 0;
   for (const Tag& tag : tags) {
-    if (tag->is_final()) continue;
+    if (final_tags == FinalTags::omit && tag->is_final()) continue;
     if (kept == count && kept < tags_.size() && tags_[kept] == tag) {
       ++kept;
     } else {
@@ -114,7 +114,7 @@ void Encoder::put_notification(const protocol::Notification& notification) {
   put(notification.facts->size());
   for (const protocol::Fact& fact : *notification.facts) {
     put(cells_.leave(fact.subject));
-    put_tags(fact.waits);
+    put_tags(fact.waits, FinalTags::keep);  // The protocol needs a fact to be the same on every node.
     put(fact.version);
   }
 }

@@ -47,11 +47,13 @@ class Encoder : private std::streambuf {
   void hand_over(std::string& batch) { bytes_.swap(batch); }
 
  private:
+  enum class FinalTags : bool { omit, keep };
+
   std::streamsize xsputn(const char* bytes, std::streamsize size) override;
   template <class Plain>
   void put(const Plain& value);
   void put_value(const runtime::Message& message);
-  void put_tags(const protocol::TagSet& tags);
+  void put_tags(const protocol::TagSet& tags, FinalTags final_tags);
   void put_notification(const protocol::Notification& notification);
 
   Cells& cells_;
