@@ -16,6 +16,8 @@ void Participant::roll(const Tag& tag, ActorId requester, std::uint64_t requeste
   dependents_.clear();
   if (const auto index = history_.find(tag->id)) {
     history_.dependents_since(history_.checkpoints()[*index].epoch, dependents_);
+    // The requester has deleted what had arrived. If it sees this cell, it drops the rest as doomed.
+    if (requester != nobody && host.shares_node_with(requester)) std::erase(dependents_, requester);
     history_.rewind(*index, host);
     delayed_ = static_cast<std::size_t>(std::ranges::count_if(
         history_.checkpoints(), [](const auto& held) { return held.committed.has_value(); }));

@@ -34,7 +34,8 @@ constexpr Mutant mutants[] = {
     {"commit_keeps_other_entries", named::inner_commit_outer_rollback, "orphan:"},
     {"cycles_are_final", named::mutual_commit, "leak:"},
     {"node_answers_for_absent", named::roll_to_deleted_actor, "deadlock:", Neglect::answers_for_absent},
-    {"blocked_actor_takes_rolls", named::mutual_rollback, "deadlock:", Neglect::rolls_while_blocked},
+    {"blocked_actor_takes_rolls", named::mutual_rollback, "deadlock:", Neglect::rolls_while_blocked,
+     Placement::node_each},
     {"receiver_deletes_undone_messages", named::crossed_rollbacks, "orphan:"},
 
     {"commits_are_delayed", named::reopened_commit, "misuse:"},
