@@ -27,6 +27,14 @@ std::optional<std::size_t> History::find(CheckpointId id) const {
   return std::nullopt;
 }
 
+std::vector<const Cell*> History::sorted_cells() const {
+  std::vector<const Cell*> cells;
+  cells.reserve(checkpoints_.size());
+  for (const Checkpoint& checkpoint : checkpoints_) cells.push_back(checkpoint.tag.get());
+  std::ranges::sort(cells);
+  return cells;
+}
+
 const TagSet& History::tags() {
   if (tags_.empty() && !empty()) {
     tags_ = TagSet(checkpoints_, [](const Checkpoint& checkpoint) { return checkpoint.tag; });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -75,6 +76,7 @@ class History {
   void rewind(std::size_t index, Host& host);
 
  private:
+  [[nodiscard]] std::vector<const Cell*> sorted_cells() const;
   void drop_final_steps(Host& host);
   void put_back_since(Epoch epoch, const Tag& cause, Host& host);
 
@@ -88,16 +90,28 @@ class History {
 
 template <class Visit>
 void History::for_each_new(const TagSet& tags, Visit visit) const {
-  // Both sides are mostly in the same order, so going on from the last match makes this linear.
+  // Both sides are mostly in the same order, so going on from the last match makes this linear. Each new tag
+  // costs a whole round, though, so after a few rounds it pays to sort.
+  constexpr std::size_t most_rounds = 12;
   const std::size_t count = checkpoints_.size();
   std::size_t cursor = 0;
-  for (const Tag& tag : tags) {
-    if (tag->is_final()) continue;
-    std::size_t misses = 0;
-    for (; misses < count && checkpoints_[cursor].tag != tag; ++misses) {
-      if (++cursor == count) cursor = 0;
+  std::size_t rounds = 0;
+  std::vector<const Cell*> sorted;
+  const auto is_held = [&](const Tag& tag) {
+    if (rounds >= most_rounds && count > most_rounds) {
+      if (sorted.empty()) sorted = sorted_cells();
+      return std::ranges::binary_search(sorted, tag.get());
     }
-    if (misses == count && !visit(tag)) return;
+    for (std::size_t misses = 0; misses < count; ++misses) {
+      if (checkpoints_[cursor].tag == tag) return true;
+      if (++cursor < count) continue;
+      cursor = 0;
+      ++rounds;
+    }
+    return false;
+  };
+  for (const Tag& tag : tags) {
+    if (!tag->is_final() && !is_held(tag) && !visit(tag)) return;
   }
 }
 

@@ -28,6 +28,14 @@ TEST(Protocol, ResolvesACycleThatWasReopenedTwice) {
   }
 }
 
+TEST(Protocol, ForcesManyTagsAtOnceIntoALongHistory) {
+  std::string checks;
+  for (int count = 0; count < 15; ++count) checks += "check t, ";
+  const Scenario scenario("p: " + checks + "send q, " + checks + "send q, either t; q: recv, recv");
+  const Result result = explore(scenario, {}, 100'000);
+  EXPECT_TRUE(result.complete) << result.report;
+}
+
 TEST(Protocol, HoldsOnInterleavingsOfGeneratedPrograms) {
   const Tally tally = explore_generated(1, 6'000'000, 50'000);
   EXPECT_TRUE(tally.report.empty()) << tally.report;

@@ -29,7 +29,8 @@ void StrictHost::audit() const {
 
   require(std::ranges::equal(history.deeds(), actor_.outputs, {}, &protocol::Step<protocol::Deed*>::what),
           "disposal: a deed is leaked, or kept after its disposal");
-  require(!history.empty() || history.size() == 0, "leak: a history has steps but no checkpoint");
+  const bool has_steps = !history.sent().empty() || !history.received().empty() || !history.deeds().empty();
+  require(!history.empty() || !has_steps, "leak: a history has steps but no checkpoint");
 }
 
 void StrictHost::notify(protocol::ActorId to, protocol::Notification notification) {
