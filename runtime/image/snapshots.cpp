@@ -1,5 +1,6 @@
 #include "image/snapshots.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "image/copy.hpp"
@@ -8,10 +9,14 @@
 namespace recant::image {
 namespace {
 
-/// Copying this much takes about as long as one page fault.
-constexpr std::size_t largest_copied_chunk = std::size_t{128} * 1024;
-
-bool is_copied(Chunk chunk) { return chunk.size() <= largest_copied_chunk; }
+/// Copying a small heap whole is cheaper than a page fault. In a large one the next write is unlikely to be
+/// in the first chunks, so most of those are tracked too.
+std::size_t largest_copied(std::span<const Chunk> chunks) {
+  constexpr std::size_t kibibyte = 1024;
+  const bool is_large =
+      std::ranges::any_of(chunks, [](Chunk chunk) { return chunk.size() > 2048 * kibibyte; });
+  return is_large ? std::max(8 * kibibyte, page_size()) : 128 * kibibyte;
+}
 
 }  // namespace
 
@@ -23,12 +28,13 @@ void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
     heap_.drop_spare_chunk();
   }
   const auto chunks = heap_.chunks();
+  const std::size_t limit = largest_copied(chunks);
   snapshot.stack_ = used_stack;
   snapshot.chunks_ = chunks.size();
   snapshot.last_chunk_used_ = chunks.empty() ? 0 : heap_.used(chunks.size() - 1).size();
   snapshot.size_ = used_stack.size();
   for (std::size_t index = 0; index < chunks.size(); ++index) {
-    if (is_copied(chunks[index])) snapshot.size_ += heap_.used(index).size();
+    if (chunks[index].size() <= limit) snapshot.size_ += heap_.used(index).size();
   }
   if (snapshot.capacity_ < snapshot.size_) {
     snapshot.bytes_ = std::make_unique_for_overwrite<std::byte[]>(snapshot.size_);
@@ -45,7 +51,7 @@ void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
   };
   copy_out(used_stack);
   for (std::size_t index = 0; index < chunks.size(); ++index) {
-    is_copied(chunks[index]) ? copy_out(heap_.used(index)) : track(index);
+    chunks[index].size() <= limit ? copy_out(heap_.used(index)) : track(index);
   }
 }
 
@@ -78,10 +84,12 @@ void Snapshots::restore_newest() {
   };
   copy_in(snapshot.stack_);
   const auto chunks = heap_.chunks();
+  const std::size_t limit = largest_copied(chunks);
   for (std::size_t index = 0; index < chunks.size(); ++index) {
     // Which blocks were poisoned is not saved. AddressSanitizer may miss an error, but reports no false one.
     runtime::unpoison(chunks[index].data(), chunks[index].size());
-    if (!is_copied(chunks[index])) continue;
+    if (chunks[index].size() > limit) continue;
+    if (index < tracked_.size()) tracked_[index].reset();  // The heap has been large since.
     copy_in(index + 1 < chunks.size() ? chunks[index] : chunks[index].first(snapshot.last_chunk_used_));
   }
 }

@@ -14,9 +14,11 @@ namespace {
 
 /// A fault costs about as much as copying this many pages. After one page in so many, the rest are copied.
 constexpr std::size_t pages_per_fault = 16;
-/// So few written pages stay open, and are copied for each image: they are likely to be written again.
-constexpr std::size_t most_hot_pages = 6;
-constexpr std::size_t fewest_faults = 2 * most_hot_pages;
+constexpr std::size_t fewest_faults = 16;
+
+/// A few pages that were written after two images in a row stay open for a while, and are copied for each.
+constexpr std::size_t most_hot_pages = 8;
+constexpr unsigned most_hot_images = 256;
 
 /// Each page that is written on its own splits a mapping in three, and a process has only vm.max_map_count.
 constexpr std::size_t most_written_pages = 8192;
@@ -42,9 +44,11 @@ void TrackedChunk::protect(std::size_t used_bytes, PageLog& log) {
   bool granted = set_writable(protected_pages_, pages_ever_used_ - protected_pages_, false);
   protected_pages_ = pages_ever_used_;
 
-  if (written_.size() <= most_hot_pages) {
+  if (written_.size() <= most_hot_pages && written_ == written_before_ &&
+      ++hot_images_ % most_hot_images != 0) {
     for (const std::size_t page : written_) log_page(page, log);
-  } else {
+  } else if (!written_.empty()) {
+    written_before_ = written_;
     // One call does for all: the kernel skips the mappings in between, which are protected already.
     const auto [first, last] = std::ranges::minmax(written_);
     granted &= set_writable(first, last + 1 - first, false);

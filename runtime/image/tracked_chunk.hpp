@@ -47,6 +47,8 @@ class TrackedChunk {
   std::size_t protected_pages_ = 0;  ///< From the start, apart from those that are written.
   std::vector<bool> is_written_;
   std::vector<std::size_t> written_;
+  std::vector<std::size_t> written_before_;
+  unsigned hot_images_ = 0;
 };
 
 }  // namespace recant::image

@@ -40,6 +40,19 @@ void scattered() {
 }
 // SCATTERED: 0
 
+// RUN: %scenario hot_page 0
+void hot_page() {
+  std::vector<long> counters(large);
+  for (int round = 0; round < 1000; ++round) {
+    const Checkpoint t = check();
+    ++counters[round % 100 == 0 ? round * 1000 : 7];
+    if (t.attempt() < round % 3) rollback(t);
+    commit(t);
+  }
+  std::printf("%ld %ld\n", counters[7], counters[900'000]);
+}
+// HOT_PAGE: 990 1
+
 // RUN: %scenario own_handler 3
 void own_handler() {
   std::vector<char> bytes(large, 1);
@@ -96,7 +109,7 @@ void stacks_run_out() {
 // STACKS_RUN_OUT: out of memory for its stack; {{.*}}RECANT_STACK{{.*}}
 
 int main(int, char** argv) {
-  return run_scenario(
-      argv[1], {SCENARIO(system_call), SCENARIO(scattered), SCENARIO(own_handler), SCENARIO(heap_runs_out),
-                SCENARIO(images_run_out), SCENARIO(stacks_run_out), SCENARIO(crash)});
+  return run_scenario(argv[1], {SCENARIO(system_call), SCENARIO(scattered), SCENARIO(hot_page),
+                                SCENARIO(own_handler), SCENARIO(heap_runs_out), SCENARIO(images_run_out),
+                                SCENARIO(stacks_run_out), SCENARIO(crash)});
 }

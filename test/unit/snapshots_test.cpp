@@ -43,7 +43,7 @@ void exercise(Heap& heap, Snapshots& snapshots, unsigned seed) {
 }
 
 TEST(Snapshots, RestoreSmallAndTrackedChunks) {
-  for (unsigned seed = 1; seed <= 12; ++seed) {
+  for (unsigned seed = 1; seed <= 14; ++seed) {
     // Write faults are resolved for the running actor's heap only, so the test borrows that.
     const int status = RECANT_HERE.run([seed] {
       const runtime::ProcessCode process;
