@@ -11,6 +11,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr detail::Duration pause_time = 20ms;
+/// A node cannot see whether the others are still at work, and one may have lost its core for a while.
+constexpr detail::Duration pause_time_among_nodes = 250ms;
 constexpr int most_extensions = 50;
 
 }  // namespace
@@ -30,7 +32,8 @@ void ActorRecovery::pause_while_overlapped(Site site) {
   for (int extensions = 0; actor_.standing.overlapped && has_heard_ && extensions < most_extensions;
        ++extensions) {
     has_heard_ = false;
-    block(actor_, Wait::Kind::pause, site, deadline_after(actor_, pause_time));
+    block(actor_, Wait::Kind::pause, site,
+          deadline_after(actor_, actor_.node->count() > 1 ? pause_time_among_nodes : pause_time));
     cancel_timer(actor_);
   }
   overlap_.after_pause(participant_);
