@@ -14,8 +14,8 @@ from pathlib import Path
 RUNS = 5
 MOST_TIMES_BARE = 3
 TRANSPORTS = {"shared memory": ("vader", 500_000), "TCP on loopback": ("tcp", 50_000)}
-WORKLOADS = {"1 client, commits": (1, 5000, "commit"), "1 client, rolls back": (1, 5000, "rollback"),
-             "8 clients at once, commit": (8, 500, "commit")}
+WORKLOADS = {"1 client, commits": (1, 2000, "commit"), "1 client, rolls back": (1, 2000, "rollback"),
+             "8 clients at once, commit": (8, 200, "commit")}
 NODES = (1, 2, 4)
 
 
