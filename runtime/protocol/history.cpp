@@ -20,13 +20,6 @@ void drop_before(Tape<Step<T>>& steps, Epoch epoch, Dispose dispose) {
 
 }  // namespace
 
-std::optional<std::size_t> History::find(CheckpointId id) const {
-  for (std::size_t index = checkpoints_.size(); index-- > 0;) {
-    if (checkpoints_[index].tag->id == id) return index;
-  }
-  return std::nullopt;
-}
-
 std::vector<const Cell*> History::sorted_cells() const {
   std::vector<const Cell*> cells;
   cells.reserve(checkpoints_.size());

@@ -49,7 +49,12 @@ class History {
   [[nodiscard]] const Tape<Step<Deed*>>& deeds() const { return deeds_; }
 
   [[nodiscard]] Checkpoint& at(std::size_t index) { return checkpoints_[index]; }
-  [[nodiscard]] std::optional<std::size_t> find(CheckpointId id) const;
+  [[nodiscard]] std::optional<std::size_t> find(CheckpointId id) const {
+    for (std::size_t index = checkpoints_.size(); index-- > 0;) {
+      if (checkpoints_[index].tag->id == id) return index;
+    }
+    return std::nullopt;
+  }
 
   /// The tags of all checkpoints, delayed ones too.
   const TagSet& tags();

@@ -69,12 +69,6 @@ void Participant::take(ActorId from, const Notification& notification, Host& hos
   }
 }
 
-std::optional<std::size_t> Participant::find_open(CheckpointId id) const {
-  const auto index = history_.find(id);
-  if (!index || !history_.checkpoints()[*index].is_open()) return std::nullopt;
-  return *index;
-}
-
 std::optional<std::size_t> Participant::oldest_open() const {
   const auto checkpoints = history_.checkpoints();
   const auto open = std::ranges::find_if(checkpoints, &Checkpoint::is_open);

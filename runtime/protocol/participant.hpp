@@ -58,7 +58,11 @@ class Participant {
   [[nodiscard]] bool has_news() const { return has_news_; }
   [[nodiscard]] std::size_t delayed_commits() const { return delayed_; }
   /// The place in the history of an own checkpoint that is neither committed nor undone.
-  [[nodiscard]] std::optional<std::size_t> find_open(CheckpointId id) const;
+  [[nodiscard]] std::optional<std::size_t> find_open(CheckpointId id) const {
+    const auto index = history_.find(id);
+    if (!index || !history_.checkpoints()[*index].is_open()) return std::nullopt;
+    return *index;
+  }
   [[nodiscard]] std::optional<std::size_t> oldest_open() const;
 
   [[nodiscard]] const History& history() const { return history_; }

@@ -1,5 +1,7 @@
 #include "recovery/actor_recovery.hpp"
 
+#include <algorithm>
+
 #include "scheduler/faults.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/observed.hpp"
@@ -10,10 +12,13 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr detail::Duration pause_time = 20ms;
-/// A node cannot see whether the others are still at work, and one may have lost its core for a while.
-constexpr detail::Duration pause_time_among_nodes = 250ms;
-constexpr int most_extensions = 50;
+constexpr detail::Duration longest_pause = 1s;
+
+/// How long a paused actor waits to hear something. The more checkpoints overlap, the longer they take to
+/// resolve. And a node cannot see whether the others are still at work, or have lost their core for a while.
+detail::Duration patience(const Node& node, const protocol::History& history) {
+  return (node.count() > 1 ? 250ms : 20ms) + history.checkpoints().size() * 1ms;
+}
 
 }  // namespace
 
@@ -29,11 +34,11 @@ void ActorRecovery::update_standing() {
 void ActorRecovery::pause_while_overlapped(Site site) {
   if (!actor_.standing.overlapped || participant_.oldest_open()) return;
   has_heard_ = true;
-  for (int extensions = 0; actor_.standing.overlapped && has_heard_ && extensions < most_extensions;
-       ++extensions) {
+  const Instant end = deadline_after(actor_, longest_pause);
+  for (Instant deadline{}; actor_.standing.overlapped && has_heard_ && deadline < end;) {
     has_heard_ = false;
-    block(actor_, Wait::Kind::pause, site,
-          deadline_after(actor_, actor_.node->count() > 1 ? pause_time_among_nodes : pause_time));
+    deadline = std::min(end, deadline_after(actor_, patience(*actor_.node, participant_.history())));
+    block(actor_, Wait::Kind::pause, site, deadline);
     cancel_timer(actor_);
   }
   overlap_.after_pause(participant_);
@@ -53,10 +58,6 @@ bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
     update_standing();
   });
   return !actor_.restored;
-}
-
-std::optional<std::size_t> ActorRecovery::find_open(std::uint64_t serial) const {
-  return participant_.find_open({actor_.pid.bits(), serial});
 }
 
 void ActorRecovery::commit(std::size_t index, Site site) {

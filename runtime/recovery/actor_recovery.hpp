@@ -42,7 +42,9 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `handover` says
   /// why.
   bool check(std::uint64_t serial, Site site, int attempt);
-  [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const;
+  [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const {
+    return participant_.find_open({actor_.pid.bits(), serial});
+  }
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Site site);
   /// Set `handover` first.

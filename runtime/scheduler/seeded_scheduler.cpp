@@ -102,8 +102,8 @@ class SeededScheduler final : public Scheduler {
     runnable_.push_back(&actor);
   }
 
-  void expire_timers(bool end_pauses) {
-    timers_.expire(now_, end_pauses, [&](Owned<Envelope> alarm) { deliver(std::move(alarm)); });
+  void expire_timers(bool is_idle) {
+    timers_.expire(now_, is_idle, [&](Owned<Envelope> alarm) { deliver(std::move(alarm)); });
   }
 
   bool has_work() {

@@ -18,7 +18,7 @@ struct Timer {
   Instant deadline = never;
   Pid actor;
   std::uint64_t serial = 0;
-  /// A pause is only a scheduling choice: it runs out early when no actor can move.
+  /// A pause is only a scheduling choice: it runs out early when no actor can move before its deadline.
   bool is_pause = false;
 
   friend auto operator<=>(const Timer&, const Timer&) = default;
@@ -35,7 +35,9 @@ class Timers {
 
   /// Removes the timers that have run out, and hands an alarm for each to `post`.
   template <class Post>
-  void expire(Instant now, bool end_pauses, Post post) {
+  void expire(Instant now, bool is_idle, Post post) {
+    // A sleeper that wakes in time may be the one that the paused actors wait for.
+    const bool end_pauses = is_idle && first_of(others_) > first_of(pauses_);
     expire(others_, now, post);
     expire(pauses_, end_pauses ? never : now, post);
   }

@@ -14,16 +14,22 @@ namespace {
 constexpr auto relaxed = std::memory_order_relaxed;
 constexpr unsigned longest_slice_in_ticks = 3;
 constexpr std::uint64_t steps_per_poll = 32;
+constexpr std::size_t lookahead = 3;
 
 constinit thread_local Worker* current_worker = nullptr;
 
-/// Among many actors, one that is woken has left the cache. Its misses can overlap with the waker's last
-/// steps.
-void prefetch(const Actor& actor) {
+void prefetch(const void* begin, std::size_t size) {
   constexpr std::size_t line = 64;
-  const auto* const stack = static_cast<const std::byte*>(actor.fiber.state.context);
-  for (std::size_t offset = 0; offset < 6 * line; offset += line) __builtin_prefetch(stack + offset, 1);
-  __builtin_prefetch(actor.mailbox.letters().begin(), 1);
+  for (std::size_t offset = 0; offset < size; offset += line)
+    __builtin_prefetch(static_cast<const std::byte*>(begin) + offset, 1);
+}
+
+/// Among many actors, one that is woken has left the cache. Its misses can overlap with other work.
+void prefetch_memory_of(const Actor& actor) {
+  constexpr std::size_t usual_bytes = 384;
+  prefetch(actor.fiber.state.context, usual_bytes);
+  prefetch(actor.mailbox.letters().begin(), 1);
+  if (actor.recovery_if_any) prefetch(actor.recovery_if_any.get(), usual_bytes);
 }
 
 }  // namespace
@@ -101,13 +107,19 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
   const bool is_errand = envelope->is_errand();
   if (!actor.inbox.push(std::move(envelope))) return;
   if (is_errand) return errands_.push_back(&actor);
-  prefetch(actor);
+  prefetch_memory_of(actor);
   run_next(actor);
 }
 
 void Worker::run_errands() {
   // Oldest first, so that an actor takes all the answers to a roll in one go. The loop adds more.
   for (std::size_t index = 0; index < errands_.size(); ++index) {  // NOLINT(modernize-loop-convert)
+    // A wide rollback visits actors that have left the cache. The second prefetch reads what the first
+    // brought.
+    if (index + 2 * lookahead < errands_.size()) {
+      prefetch(errands_[index + 2 * lookahead], sizeof(Actor));
+      prefetch_memory_of(*errands_[index + lookahead]);
+    }
     Actor& actor = *errands_[index];
     if (prepare(actor)) run_next(actor);
     if (index >= 1024 && 2 * index >= errands_.size()) {
