@@ -61,7 +61,7 @@ class Participant {
   [[nodiscard]] std::optional<std::size_t> find_open(CheckpointId id) const {
     const auto index = history_.find(id);
     if (!index || !history_.checkpoints()[*index].is_open()) return std::nullopt;
-    return *index;
+    return *index;  // NOLINT(bugprone-optional-value-conversion): GCC copies a whole optional slowly
   }
   [[nodiscard]] std::optional<std::size_t> oldest_open() const;
 
