@@ -134,7 +134,7 @@ class ThrownTypes : public Rule {
   }
 
   const Unit& unit_;
-  LibraryExceptions libraries_{unit_};
+  LibraryExceptions libraries_{unit_};  // NOLINT(bugprone-throw-keyword-missing): a finder
   llvm::MapVector<SourceLocation, Throw> throws_;
   llvm::SetVector<QualType> caught_;
   llvm::DenseMap<QualType, std::vector<SourceRange>> handed_over_;

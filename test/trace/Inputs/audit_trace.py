@@ -1,4 +1,4 @@
-"""audit.py TRACE OUTPUT STATISTICS: holds a real run's trace against its output and its statistics."""
+"""audit_trace.py TRACE OUTPUT STATISTICS: holds a real run's trace against its output and its statistics."""
 # mypy: allow-untyped-defs, allow-untyped-calls, no-check-untyped-defs
 
 import json
