@@ -47,7 +47,7 @@ bool Participant::collect_waits(std::size_t index, std::vector<Tag>& waits) cons
   return true;
 }
 
-bool Participant::becomes_final(std::size_t index, Host& host) {
+[[gnu::noinline]] bool Participant::becomes_final(std::size_t index, Host& host) {
   Checkpoint& checkpoint = history_.at(index);
   if (checkpoint.tag->is_final()) return true;  // Another member of its cycle has found that out.
   std::vector<Tag> waits;

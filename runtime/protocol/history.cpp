@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "protocol/prefetch.hpp"
+
 namespace recant::protocol {
 namespace {
 
@@ -36,11 +38,7 @@ const TagSet& History::tags() {
 }
 
 void History::add(Tag tag, Image* image, bool own) {
-  Checkpoint& added = checkpoints_.emplace_back();  // In place: a temporary costs a tenth of a `check`.
-  added.tag = std::move(tag);
-  added.epoch = now_;
-  added.image = image;
-  added.own = own;
+  checkpoints_.emplace_back(std::move(tag), now_, image, own);
   tags_ = {};
 }
 
@@ -97,11 +95,14 @@ void History::put_back_since(Epoch epoch, const Tag& cause, Host& host) {
   const auto undone = since(received_, epoch);
   std::vector<Letter> standing;
   for (const auto& step : undone) {
+    constexpr std::ptrdiff_t lookahead = 8;
+    if (received_.end() - &step > lookahead) prefetch((&step)[lookahead].what.message);
     Message& message = *step.what.message;
     if (message.tags.contains(cause)) {
       host.discard(message);
     } else {
       host.was_put_back(message, cause);
+      if (standing.empty()) standing.reserve(undone.size());
       standing.push_back(step.what);
     }
   }

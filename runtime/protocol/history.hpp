@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "protocol/host.hpp"
@@ -17,6 +18,10 @@ namespace recant::protocol {
 using Epoch = std::uint64_t;
 
 struct Checkpoint {
+  /// An aggregate would be zeroed first, which costs a tenth of a `check`.
+  Checkpoint(Tag its_tag, Epoch its_epoch, Image* its_image, bool is_own)
+      : tag(std::move(its_tag)), epoch(its_epoch), image(its_image), own(is_own) {}
+
   Tag tag;
   Epoch epoch = 0;         ///< Checkpoints forced by one receive or spawn share their epoch and their image.
   Image* image = nullptr;  ///< Null if the actor was spawned under it.
@@ -58,6 +63,10 @@ class History {
 
   /// The tags of all checkpoints, delayed ones too.
   const TagSet& tags();
+  /// Spares `tags` from making a set, if `superset` has no others.
+  void share_tags(const TagSet& superset) {
+    if (superset.size() == checkpoints_.size()) tags_ = superset;
+  }
 
   /// Calls `visit` for each of `tags` that is neither held nor final, until it returns false.
   template <class Visit>

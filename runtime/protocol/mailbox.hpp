@@ -16,8 +16,9 @@ struct Message {
   /// True if its send is about to be undone. The host drops such a message instead of delivering it: a roll
   /// may have deleted those before it, and a receiver that sees a gap can crash before it is undone in turn.
   [[nodiscard]] bool is_doomed() const {
-    return std::any_of(tags.begin(), tags.end(),
-                       [](const Tag& tag) { return tag->rolled_back.load(std::memory_order_relaxed); });
+    return !tags.empty() && std::ranges::any_of(tags, [](const Tag& tag) {
+      return tag->rolled_back.load(std::memory_order_relaxed);
+    });
   }
 };
 
@@ -53,7 +54,7 @@ class Mailbox {
     }
     const auto earlier = [](const Letter& a, const Letter& b) { return a.arrival < b.arrival; };
     Letter* const appended = letters_.end() - received.size();
-    std::sort(appended, letters_.end(), earlier);
+    if (!std::is_sorted(appended, letters_.end(), earlier)) std::sort(appended, letters_.end(), earlier);
     std::inplace_merge(letters_.begin(), appended, letters_.end(), earlier);
   }
 

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "protocol/prefetch.hpp"
+
 namespace recant::protocol {
 
 void Participant::start(const TagSet& tags, Host& host) {
@@ -35,6 +37,7 @@ bool Participant::is_drawn_in_by(const Message& message) const {
 
 Message& Participant::receive(std::size_t index, Host& host) {
   const Letter letter = host.mailbox().take(index);
+  const bool was_final = is_final();
   Image* image = nullptr;
   history_.for_each_new(letter.message->tags, [&](const Tag& tag) {
     if (image == nullptr) {
@@ -45,7 +48,9 @@ Message& Participant::receive(std::size_t index, Host& host) {
     host.was_forced(tag);
     return true;
   });
-  if (!is_final()) history_.record_received(letter);
+  if (is_final()) return *letter.message;
+  history_.record_received(letter);
+  if (was_final) history_.share_tags(letter.message->tags);
   return *letter.message;
 }
 
@@ -74,6 +79,13 @@ std::optional<std::size_t> Participant::oldest_open() const {
   const auto open = std::ranges::find_if(checkpoints, &Checkpoint::is_open);
   if (open == checkpoints.end()) return std::nullopt;
   return open - checkpoints.begin();
+}
+
+void Participant::prefetch() const {
+  protocol::prefetch(history_.checkpoints().data(), sizeof(Checkpoint));
+  protocol::prefetch(history_.sent().begin());
+  protocol::prefetch(history_.received().begin());
+  protocol::prefetch(dependents_.data());
 }
 
 void Participant::abandon(bool keep, Host& host) {

@@ -33,8 +33,8 @@ class Tape {
   }
 
   void drop_back(std::size_t count) {
+    if (count > 0 && count == size()) return clear();
     items_.resize(items_.size() - count);
-    if (empty()) clear();
   }
 
   /// Closes the gap from the front, so the cost is that of having searched up to `index`.
@@ -44,13 +44,19 @@ class Tape {
   }
 
   void clear() {
-    first_ = 0;
+    if (items_.capacity() > always_kept && !is_worth_keeping()) items_ = std::vector<T>();
     items_.clear();
-    if (items_.capacity() > kept_capacity) items_ = std::vector<T>();
+    first_ = 0;
   }
 
  private:
-  static constexpr std::size_t kept_capacity = 1024;
+  static constexpr std::size_t always_kept = 1024;
+  static constexpr std::size_t most_kept = 65536;
+
+  /// Storage that was just filled is likely to be filled again, and fresh pages are slow to touch.
+  [[nodiscard]] bool is_worth_keeping() const {
+    return items_.capacity() <= most_kept && 4 * items_.size() > items_.capacity();
+  }
 
   std::vector<T> items_;
   std::size_t first_ = 0;
