@@ -20,6 +20,11 @@ function(recant_runtime_library target)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/include")
   target_include_directories(${target} SYSTEM PRIVATE "${RECANT_BOOST_INCLUDE_DIR}")
   target_compile_options(${target} PRIVATE -ftls-model=initial-exec -fno-semantic-interposition)
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    # See context_switch.hpp. Stepping over a red zone would add 128 bytes to every image.
+    target_compile_options(${target} PRIVATE -mno-red-zone)
+    target_compile_definitions(${target} PRIVATE RECANT_NO_RED_ZONE)
+  endif()
   if(RECANT_SANITIZE STREQUAL "thread")
     # A restore changes the depth of the stack behind the back of the sanitizer's record of calls.
     target_compile_options(${target} PUBLIC --param=tsan-instrument-func-entry-exit=0)
@@ -42,6 +47,7 @@ add_library(recant-actor STATIC
   scheduler/fiber.cpp
   scheduler/hook.cpp
   scheduler/intake.cpp
+  scheduler/monitor.cpp
   scheduler/node.cpp
   scheduler/receiving.cpp
   scheduler/run.cpp
@@ -50,6 +56,8 @@ add_library(recant-actor STATIC
   scheduler/sending.cpp
   scheduler/settings.cpp
   scheduler/shutdown.cpp
+  scheduler/solo.cpp
+  scheduler/spares.cpp
   scheduler/stack_pool.cpp
   scheduler/thread_scheduler.cpp
   scheduler/types.cpp

@@ -59,7 +59,7 @@ void Outbox::withdraw(const Effect& effect) {
   pending_ -= waiting_.erase({effect.awaited_, effect.sequence_});
 }
 
-void Outbox::release() {
+[[gnu::noinline]] void Outbox::release() {
   if (!has_pending()) return;
   const std::scoped_lock lock(performer_);
   perform_ready(false);

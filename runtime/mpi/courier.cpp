@@ -17,7 +17,6 @@ std::jthread start_courier(std::function<void()> round) {
     std::condition_variable_any stopped;
     while (!stopped.wait_for(lock, stop, interval, [&] { return stop.stop_requested(); }))
       runtime::or_exit(round);
-    runtime::empty_envelope_pool();
   });
 }
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "protocol/prefetch.hpp"
 #include "scheduler/faults.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/observed.hpp"
 #include "scheduler/running.hpp"
+#include "scheduler/spares.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -31,8 +33,8 @@ void ActorRecovery::update_standing() {
 
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
 /// It is extended while notifications come, since more overlap would only slow down what is being resolved.
-void ActorRecovery::pause_while_overlapped(Site site) {
-  if (!actor_.standing.overlapped || participant_.oldest_open()) return;
+[[gnu::noinline]] void ActorRecovery::pause_while_overlapped(Site site) {
+  if (participant_.oldest_open()) return;
   has_heard_ = true;
   const Instant end = deadline_after(actor_, longest_pause);
   for (Instant deadline{}; actor_.standing.overlapped && has_heard_ && deadline < end;) {
@@ -46,21 +48,23 @@ void ActorRecovery::pause_while_overlapped(Site site) {
 }
 
 bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
-  pause_while_overlapped(site);
+  if (actor_.standing.overlapped) pause_while_overlapped(site);
   if (!actor_.standing.recording && !actor_.must_stop) {
     if (const auto why = actor_.node->scheduler().before_new_work()) suspend(actor_, *why);
   }
   actor_.state.wait.site = site;
-  while_suspended(actor_, Suspension::waits, [this, serial, attempt] {
-    if (observer() != nullptr) observer()->checked({actor_.pid, serial}, attempt, actor_.state.wait.site);
-    participant_.check(std::make_shared<protocol::Cell>(protocol::CheckpointId{actor_.pid.bits(), serial}),
-                       *this);
-    update_standing();
-  });
+  while_suspended(actor_, Suspension::waits, [this, serial, attempt] { add_checkpoint(serial, attempt); });
   return !actor_.restored;
 }
 
-void ActorRecovery::commit(std::size_t index, Site site) {
+[[gnu::flatten]] void ActorRecovery::add_checkpoint(std::uint64_t serial, int attempt) {
+  if (observer() != nullptr) observer()->checked({actor_.pid, serial}, attempt, actor_.state.wait.site);
+  const protocol::CheckpointId id{actor_.pid.bits(), serial};
+  participant_.check(std::allocate_shared<protocol::Cell>(SpareBlocks<protocol::Cell>(), id), *this);
+  update_standing();
+}
+
+[[gnu::flatten]] void ActorRecovery::commit(std::size_t index, Site site) {
   has_notified_ = false;
   or_exit([&] {
     const auto checkpoints = participant_.history().checkpoints();
@@ -118,6 +122,18 @@ Message* ActorRecovery::receive(std::size_t index) {
   }
   while_suspended(actor_, Suspension::resumes_at_once, take_it);
   return actor_.restored ? nullptr : message;
+}
+
+void ActorRecovery::prefetch_history() const {
+  participant_.prefetch();
+  protocol::prefetch(static_cast<const Image*>(snapshots_.newest()), sizeof(Image));
+}
+
+void ActorRecovery::prefetch_saved_state() const {
+  const auto& received = participant_.history().received();
+  if (!received.empty())
+    protocol::prefetch(static_cast<const Message*>(received[0].what.message), sizeof(Message));
+  if (snapshots_.newest() != nullptr) snapshots_.newest()->prefetch();
 }
 
 void ActorRecovery::start(const protocol::TagSet& tags) {

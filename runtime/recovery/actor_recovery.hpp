@@ -59,6 +59,8 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void open_heap() override { snapshots_.open_heap(); }
   [[noreturn]] void rethrow_as_own() override;
 
+  void prefetch_history() const override;
+  void prefetch_saved_state() const override;
   void start(const protocol::TagSet& tags) override;
   void take(Pid from, const protocol::Notification& notification) override;
   void conclude() override;
@@ -76,6 +78,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   };
 
   void pause_while_overlapped(Site site);
+  void add_checkpoint(std::uint64_t serial, int attempt);
   void update_standing();
   [[nodiscard]] trace::Observer* observer() const;
 

@@ -47,15 +47,19 @@ Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed
   }
 }
 
+[[noreturn, gnu::noinline]] void refuse_token(const Actor& actor, Site site, const char* call, Token token) {
+  fail(site, call + (!token.owner ? std::string(" was given a Checkpoint that check() did not make")
+                     : token.owner == actor.pid
+                         ? std::string(" was given a checkpoint that is already closed")
+                         : " was given a checkpoint of another actor, " + spell(token.owner)));
+}
+
 /// The place of the token's checkpoint in the history. Fails the actor unless that is its own, and open.
 std::size_t require_open(Actor& actor, Site site, const char* call, Token token) {
   if (token.owner == actor.pid) {
     if (const auto index = ActorRecovery::of(actor).find_open(token.serial)) return *index;
   }
-  fail(site, call + (!token.owner ? std::string(" was given a Checkpoint that check() did not make")
-                     : token.owner == actor.pid
-                         ? std::string(" was given a checkpoint that is already closed")
-                         : " was given a checkpoint of another actor, " + spell(token.owner)));
+  refuse_token(actor, site, call, token);
 }
 
 template <class MakeCause>

@@ -16,6 +16,7 @@ namespace recant::runtime {
 class Overlap {
  public:
   [[nodiscard]] bool is_too_much(const protocol::Participant& participant) const {
+    if (participant.is_final()) return false;
     return participant.delayed_commits() >= delayed_.limit || participant.history().size() >= history_.limit;
   }
 

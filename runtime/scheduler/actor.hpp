@@ -80,6 +80,10 @@ struct Watches {
 /// A slot of the actor table, and its present tenant. Apart from the inbox, only the thread that has claimed
 /// the actor touches it.
 struct alignas(64) Actor {
+  /// After so many messages in one step the next monitor hook lets the receivers catch up, while these are
+  /// still in the cache.
+  static constexpr std::uint32_t burst = 512;
+
   Inbox inbox;
   std::atomic<const void*> last_worker = nullptr;  ///< Only a hint, which senders read.
   Node* node = nullptr;

@@ -1,7 +1,7 @@
 #include "scheduler/actor_table.hpp"
 
-#include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace recant::runtime {
 
@@ -12,7 +12,7 @@ ActorTable::~ActorTable() {
   for (const auto& page : *pages_) delete page.load(std::memory_order_relaxed);
 }
 
-ActorTable::Page& ActorTable::add_page(std::uint32_t index) {
+[[gnu::noinline]] ActorTable::Page& ActorTable::add_page(std::uint32_t index) {
   const std::scoped_lock lock(mutex_);
   if (Page* const page = (*pages_)[index].load(std::memory_order_relaxed)) return *page;
   auto page = std::make_unique<Page>();
@@ -43,29 +43,40 @@ Addresses::Addresses(int node, int nodes, std::uint32_t first_generation)
 Pid Addresses::acquire(int node) {
   const std::scoped_lock lock(mutex_);
   Supply& supply = supplies_[static_cast<std::size_t>(node)];
-  Address address{node, supply.fresh_slot, first_generation_};
   if (!supply.released.empty()) {
-    address = supply.released.back();
-    ++address.generation;
+    const Pid last_tenant = supply.released.back();
     supply.released.pop_back();
-  } else if (supply.fresh_slot <= Address::last_slot) {
-    supply.fresh_slot += stride_;
-  } else {
-    throw std::length_error("recant: too many actors are alive");
+    return successor(last_tenant);
   }
-  next_generation_ = std::max(next_generation_, address.generation + 1);
-  return address.pid();
+  if (supply.fresh_slot > Address::last_slot) throw std::length_error("recant: too many actors are alive");
+  return hand_out({node, std::exchange(supply.fresh_slot, supply.fresh_slot + stride_), first_generation_});
 }
 
 void Addresses::release(Pid pid) {
-  const Address address = Address::of(pid);
+  if (!may_reuse(pid)) return;
+  const std::scoped_lock lock(mutex_);
+  supplies_[static_cast<std::size_t>(Address::of(pid).node)].released.push_back(pid);
+}
+
+bool Addresses::may_reuse(Pid pid) const {
   // A slot that one run has used this often is left alone, which keeps generations for later runs.
   constexpr std::uint32_t most_tenants = 1U << 16U;
-  if (address.generation - first_generation_ >= most_tenants ||
-      address.generation == Address::last_generation)
-    return;
-  const std::scoped_lock lock(mutex_);
-  supplies_[static_cast<std::size_t>(address.node)].released.push_back(address);
+  const std::uint32_t generation = Address::of(pid).generation;
+  return generation - first_generation_ < most_tenants && generation != Address::last_generation;
+}
+
+Pid Addresses::successor(Pid last_tenant) {
+  Address address = Address::of(last_tenant);
+  ++address.generation;
+  return hand_out(address);
+}
+
+Pid Addresses::hand_out(Address address) {
+  std::uint32_t next = next_generation_.load(std::memory_order_relaxed);
+  while (next <= address.generation &&
+         !next_generation_.compare_exchange_weak(next, address.generation + 1)) {
+  }
+  return address.pid();
 }
 
 }  // namespace recant::runtime

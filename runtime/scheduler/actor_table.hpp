@@ -55,6 +55,9 @@ class Addresses {
   /// Throws std::length_error if there are too many actors.
   Pid acquire(int node);
   void release(Pid pid);
+  /// For a caller that keeps the address of an ended actor instead of releasing it. These take no lock.
+  [[nodiscard]] bool may_reuse(Pid pid) const;
+  Pid successor(Pid last_tenant);
 
   /// The node that hands out this address.
   [[nodiscard]] int spawner_of(Pid pid) const { return static_cast<int>(Address::of(pid).slot % stride_); }
@@ -64,14 +67,16 @@ class Addresses {
  private:
   struct Supply {
     std::uint32_t fresh_slot;
-    std::vector<Address> released;
+    std::vector<Pid> released;
   };
+
+  Pid hand_out(Address address);
 
   const std::uint32_t stride_;
   const std::uint32_t first_generation_;
   std::mutex mutex_;
   std::vector<Supply> supplies_;
-  std::uint32_t next_generation_;
+  std::atomic<std::uint32_t> next_generation_;
 };
 
 }  // namespace recant::runtime

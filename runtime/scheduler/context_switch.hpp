@@ -9,18 +9,16 @@ namespace recant::runtime {
 
 /// Goes to the context `to`. Returns, when something comes back, the context that it came from.
 [[gnu::always_inline]] inline void* switch_context(void* to, void* data) {
-#if defined(__x86_64__) && !defined(__AVX512F__) && !defined(__APX_F__)
+#if defined(__x86_64__) && defined(RECANT_NO_RED_ZONE) && !defined(__AVX512F__) && !defined(__APX_F__)
   // The primitive leaves by a jump. Entering it by a call would put the processor's stack of return addresses
   // out of step, and each later return would be mispredicted. So this is a call in all but the instruction:
-  // it steps over the red zone, and gives up every register that the ABI lets a callee change.
+  // it pushes where a red zone would be, and gives up every register that the ABI lets a callee change.
   void* from = nullptr;
   asm volatile(
-      "leaq -128(%%rsp), %%rsp\n\t"
       "leaq 1f(%%rip), %%rax\n\t"
       "pushq %%rax\n\t"
       "jmp jump_fcontext@PLT\n"
-      "1:\n\t"
-      "leaq 128(%%rsp), %%rsp"
+      "1:"
       : "=a"(from), "+D"(to), "+S"(data)
       :
       : "rcx", "rdx", "r8", "r9", "r10", "r11", "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6",

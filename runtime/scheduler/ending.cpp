@@ -101,7 +101,7 @@ bool is_handling_stop() {
   return type != nullptr && *type == typeid(Stop);
 }
 
-void fail(Site site, std::string_view problem) {
+[[gnu::noinline]] void fail(Site site, std::string_view problem) {
   Actor* const actor = running_actor();
   if (actor == nullptr) throw std::logic_error("recant: " + located(site, problem));
   note_failure(*actor, site, problem);
@@ -114,9 +114,7 @@ void fail(Site site, std::string_view problem) {
   stop(*actor);
 }
 
-void require_rewritten(Site site, const char* call) {
-  if (site.file != nullptr || !is_instrumented()) [[likely]]
-    return;
+void refuse_plain_call(Site site, const char* call) {
   fail(site,
        std::string("a plain ") + call +
            " was reached in an instrumented program, where it would bypass the history. Its file was left "
@@ -124,11 +122,7 @@ void require_rewritten(Site site, const char* call) {
            "to recant_instrument(), or compile it with recant-c++");
 }
 
-Actor& calling_actor(Site site, const char* call) {
-  require_rewritten(site, call);
-  Actor* const actor = running_actor();
-  if (actor != nullptr && actor->in_actor_code && !actor->selecting) [[likely]]
-    return *actor;
+void refuse_call(const Actor* actor, Site site, const char* call) {
   const char* const place = actor == nullptr ? "outside an actor"
                             : actor->in_actor_code
                                 ? "in a guard of when(), or in the copy constructor of a message"

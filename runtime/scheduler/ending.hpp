@@ -21,12 +21,21 @@ bool is_handling_stop();
 /// stopped. Outside any actor it throws std::logic_error.
 [[noreturn]] void fail(Site site, std::string_view problem);
 
-/// The actor that makes an API call which only actor code may make. Fails if there is none, or if an
-/// instrumented program has reached the plain form.
-Actor& calling_actor(Site site, const char* call);
+[[noreturn, gnu::noinline]] void refuse_plain_call(Site site, const char* call);
+[[noreturn, gnu::noinline]] void refuse_call(const Actor* actor, Site site, const char* call);
 
-/// Only the second check.
-void require_rewritten(Site site, const char* call);
+/// Fails if an instrumented program has reached the plain form of an API call.
+inline void require_rewritten(Site site, const char* call) {
+  if (site.file == nullptr && is_instrumented()) refuse_plain_call(site, call);
+}
+
+/// The actor that makes a call which only actor code may make. Fails as above, or if there is none.
+inline Actor& calling_actor(Site site, const char* call) {
+  require_rewritten(site, call);
+  Actor* const actor = running_actor();
+  if (actor == nullptr || !actor->in_actor_code || actor->selecting) refuse_call(actor, site, call);
+  return *actor;
+}
 
 /// Describes the exception that is being handled.
 std::string describe_exception();

@@ -3,40 +3,15 @@
 #include <new>
 #include <utility>
 
+#include "scheduler/spares.hpp"
+
 namespace recant::runtime {
 namespace {
 
-constexpr std::size_t pooled_bytes = 128;
-constexpr std::size_t pool_limit = 32768;
-
-struct FreeBlock {
-  FreeBlock* next;
-};
-
-struct Pool {
-  FreeBlock* first = nullptr;
-  std::size_t size = 0;
-};
-
-constinit thread_local Pool pool;
-
-// Not inlined, so that no caller keeps the pool's address across a suspension.
-[[gnu::noinline]] void* take_from_pool() {
-  if (pool.first == nullptr) return ::operator new(pooled_bytes);
-  --pool.size;
-  return std::exchange(pool.first, pool.first->next);
-}
-
-[[gnu::noinline]] void return_to_pool(void* block) noexcept {
-  if (pool.size == pool_limit) return ::operator delete(block);
-  pool.first = ::new (block) FreeBlock{pool.first};
-  ++pool.size;
-}
-
 template <class T>
 T* allocate(Envelope::Kind kind, std::size_t bytes = sizeof(T)) {
-  const bool pooled = bytes <= pooled_bytes;
-  T* const envelope = ::new (pooled ? take_from_pool() : ::operator new(bytes)) T;
+  const bool pooled = bytes <= Spares::block_bytes;
+  T* const envelope = ::new (pooled ? Spares::acquire_block() : ::operator new(bytes)) T;
   envelope->kind = kind;
   envelope->pooled = pooled;
   return envelope;
@@ -46,7 +21,7 @@ template <class T>
 void deallocate(T* envelope) noexcept {
   const bool pooled = envelope->pooled;
   envelope->~T();
-  pooled ? return_to_pool(envelope) : ::operator delete(envelope);
+  pooled ? Spares::release_block(envelope) : ::operator delete(envelope);
 }
 
 template <class T>
@@ -70,7 +45,7 @@ void deallocate_with_value(T* message) noexcept {
 
 }  // namespace
 
-void Dispose::operator()(Envelope* envelope) const noexcept {
+[[gnu::noinline, gnu::flatten]] void Dispose::operator()(Envelope* envelope) const noexcept {
   switch (envelope->kind) {
     case Envelope::Kind::message:
       return deallocate_with_value(static_cast<Message*>(envelope));
@@ -109,11 +84,6 @@ Owned<Envelope> make_signal(Envelope::Kind kind, Pid from, Pid to, std::uint64_t
   signal->to = to;
   signal->serial = serial;
   return signal;
-}
-
-void empty_envelope_pool() noexcept {
-  while (pool.first != nullptr) ::operator delete(std::exchange(pool.first, pool.first->next));
-  pool.size = 0;
 }
 
 }  // namespace recant::runtime

@@ -68,7 +68,4 @@ Owned<Start> make_start(const detail::Job& job, Site site);
 Owned<Notice> make_notice(Pid from, Pid to, protocol::Notification notification);
 Owned<Envelope> make_signal(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial = 0);
 
-/// Frees the envelopes that this thread keeps for reuse.
-void empty_envelope_pool() noexcept;
-
 }  // namespace recant::runtime

@@ -35,7 +35,7 @@ Stack Fiber::destroy() {
   return std::exchange(stack_, {});
 }
 
-void* Fiber::switch_with_care() {
+[[gnu::noinline]] void* Fiber::switch_with_care() {
   if (!stack_.guarded && !stack_.set_guard(true)) throw std::bad_alloc();
   void* const own_tsan_fiber = under_tsan() ? __tsan_get_current_fiber() : nullptr;
   void* own_fake_stack = nullptr;

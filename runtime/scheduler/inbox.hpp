@@ -3,7 +3,9 @@
 #include <atomic>
 #include <utility>
 
+#include "protocol/prefetch.hpp"
 #include "scheduler/envelope.hpp"
+#include "scheduler/solo.hpp"
 
 namespace recant::runtime {
 
@@ -13,15 +15,13 @@ namespace recant::runtime {
 class Inbox {
  public:
   /// Returns true if the caller has claimed the actor.
-  [[nodiscard]] bool push(Owned<Envelope> owned) {
+  [[nodiscard]] bool push(Owned<Envelope> owned, Solo& solo) {
     Envelope* const envelope = owned.release();
-    Envelope* head = head_.load(std::memory_order_relaxed);
     for (;;) {
+      Envelope* const head = head_.load(std::memory_order_relaxed);
       const bool claims = head == parked();
       envelope->next = claims ? nullptr : head;
-      if (!head_.compare_exchange_weak(head, claims ? nullptr : envelope, std::memory_order_acq_rel,
-                                       std::memory_order_relaxed))
-        continue;
+      if (!solo.compare_exchange(head_, head, claims ? nullptr : envelope)) continue;
       if (claims) first_ = envelope;
       return claims;
     }
@@ -31,13 +31,15 @@ class Inbox {
 
   [[nodiscard]] bool empty() const { return first_ == nullptr && !has_stacked(); }
 
+  void prefetch() const { protocol::prefetch(first_, sizeof(Notice)); }
+
   /// Hands each envelope to `take`, oldest first.
   template <class Take>
-  void drain(Take take) {
+  void drain(Solo& solo, Take take) {
     if (first_ != nullptr) take(Owned<Envelope>(std::exchange(first_, nullptr)));
     if (!has_stacked()) return;
     Envelope* oldest = nullptr;
-    for (Envelope* newest = head_.exchange(nullptr, std::memory_order_acquire); newest != nullptr;) {
+    for (Envelope* newest = solo.exchange<Envelope>(head_, nullptr); newest != nullptr;) {
       Envelope* const older = std::exchange(newest->next, oldest);
       oldest = std::exchange(newest, older);
     }
@@ -45,10 +47,8 @@ class Inbox {
   }
 
   /// Fails if an envelope has come.
-  [[nodiscard]] bool try_park() {
-    Envelope* expected = nullptr;
-    return head_.compare_exchange_strong(expected, parked(), std::memory_order_release,
-                                         std::memory_order_relaxed);
+  [[nodiscard]] bool try_park(Solo& solo) {
+    return solo.compare_exchange<Envelope>(head_, nullptr, parked());
   }
 
  private:

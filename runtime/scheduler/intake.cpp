@@ -8,6 +8,7 @@
 #include "scheduler/observed.hpp"
 #include "scheduler/running.hpp"
 #include "scheduler/sending.hpp"
+#include "scheduler/spares.hpp"
 #include "scheduler/watch.hpp"
 
 namespace recant::runtime {
@@ -43,7 +44,7 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
     notify(node, notice.to, notice.from, *std::move(answer));
 }
 
-void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& noticed) {
+[[gnu::noinline]] void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& noticed) {
   if (envelope->kind == Envelope::Kind::start) {
     admit(slot, Owned<Start>(static_cast<Start*>(envelope.release())), noticed);
   } else if (Address::of(envelope->to).generation > Address::of(slot.pid).generation) {
@@ -53,40 +54,46 @@ void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& noticed) {
   }
 }
 
-void take(Actor& actor, Owned<Envelope> envelope, bool& noticed) {
-  if (envelope->to != actor.pid || !actor.alive) [[unlikely]]
-    return take_for_other(actor, std::move(envelope), noticed);
-  switch (envelope->kind) {
-    case Envelope::Kind::message: {
-      auto& message = static_cast<Message&>(*envelope);
-      if (message.is_doomed() || (message.watch != 0 && answers_undone_watch(actor, message))) return;
-      actor.mailbox.deliver(static_cast<Message&>(*envelope.release()));
-      return;
-    }
+[[gnu::noinline]] void take_signal(Actor& actor, Envelope& envelope, bool& noticed) {
+  switch (envelope.kind) {
     case Envelope::Kind::notice:
-      observe_taking(*actor.node, static_cast<Notice&>(*envelope));
-      actor.recovery().take(envelope->from, static_cast<Notice&>(*envelope).notification);
+      observe_taking(*actor.node, static_cast<Notice&>(envelope));
+      actor.recovery().take(envelope.from, static_cast<Notice&>(envelope).notification);
       noticed = true;
       return;
     case Envelope::Kind::alarm:
-      actor.expired |= envelope->serial == actor.timer.serial;
+      actor.expired |= envelope.serial == actor.timer.serial;
       return;
     case Envelope::Kind::nudge:
       actor.nudge_due = false;
       return actor.recovery().tell();
     default:
-      return take_watch_signal(actor, *envelope);
+      return take_watch_signal(actor, envelope);
   }
+}
+
+void take(Actor& actor, Owned<Envelope> envelope, bool& noticed) {
+  if (envelope->to != actor.pid || !actor.alive) [[unlikely]]
+    return take_for_other(actor, std::move(envelope), noticed);
+  if (envelope->kind != Envelope::Kind::message) return take_signal(actor, *envelope, noticed);
+  auto& message = static_cast<Message&>(*envelope);
+  if (message.is_doomed() || (message.watch != 0 && answers_undone_watch(actor, message))) return;
+  actor.mailbox.deliver(static_cast<Message&>(*envelope.release()));
+}
+
+[[gnu::noinline]] void ask_for_nudge(Actor& actor) {
+  actor.nudge_due = true;
+  actor.node->scheduler().post_lazily(make_signal(Envelope::Kind::nudge, actor.pid, actor.pid));
 }
 
 bool can_move(const Actor& actor) {
   if (!actor.alive || actor.standing.blocked) return false;
+  if (actor.state.wait.kind == Wait::Kind::mail) [[likely]]
+    return actor.rejected < actor.mailbox.size() || actor.expired;
   switch (actor.state.wait.kind) {
     case Wait::Kind::nothing:
     case Wait::Kind::preempted:
       return true;
-    case Wait::Kind::mail:
-      return actor.rejected < actor.mailbox.size() || actor.expired;
     case Wait::Kind::sleep:
       return actor.expired;
     case Wait::Kind::finality:
@@ -99,11 +106,9 @@ bool can_move(const Actor& actor) {
 }
 
 /// An actor gets its stack only when it first runs, so a burst of spawns takes few.
-bool has_fiber(Actor& actor) {
-  if (actor.fiber.stack()) [[likely]]
-    return true;
+[[gnu::noinline]] bool create_fiber(Actor& actor) {
   try {
-    actor.fiber.create(actor.node->stacks().acquire(), &actor_main, &actor);
+    actor.fiber.create(Spares::acquire_stack(*actor.node), &actor_main, &actor);
     return true;
   } catch (const std::bad_alloc&) {
     actor.error = "out of memory for its stack; a smaller RECANT_STACK allows more actors";
@@ -114,26 +119,24 @@ bool has_fiber(Actor& actor) {
 
 }  // namespace
 
-bool prepare(Actor& actor) {
+[[gnu::flatten]] bool prepare(Actor& actor, Solo& solo) {
   Node& node = *actor.node;
   do {
     bool noticed = false;
-    actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), noticed); });
+    actor.inbox.drain(solo, [&](Owned<Envelope> envelope) { take(actor, std::move(envelope), noticed); });
     if (noticed) actor.recovery().conclude();
-    if (actor.standing.has_news && !actor.nudge_due) [[unlikely]] {
-      actor.nudge_due = true;
-      node.scheduler().post_lazily(make_signal(Envelope::Kind::nudge, actor.pid, actor.pid));
-    }
+    if (actor.standing.has_news && !actor.nudge_due) [[unlikely]]
+      ask_for_nudge(actor);
     if (node.outbox().has_ready()) [[unlikely]]
       node.outbox().release();
-    if (can_move(actor) && has_fiber(actor)) return true;
+    if (can_move(actor) && (actor.fiber.stack() || create_fiber(actor))) return true;
     if (actor.alive && actor.has_ended() && !actor.standing.recording && !actor.standing.blocked)
       retire(actor);
-  } while (!actor.inbox.try_park());
+  } while (!actor.inbox.try_park(solo));
   return false;
 }
 
-void retire(Actor& actor) {
+[[gnu::noinline]] void retire(Actor& actor) {
   Node& node = *actor.node;
   if (!actor.error.empty()) {
     node.failures().add(actor.pid, describe(actor), actor.error,
@@ -147,12 +150,12 @@ void retire(Actor& actor) {
   actor.watches.reset();
   actor.error.clear();
   if (actor.recovery_if_any) actor.recovery_if_any->retire();
-  if (actor.fiber.stack()) node.stacks().release(actor.fiber.destroy());
+  if (actor.fiber.stack()) Spares::release_stack(node, actor.fiber.destroy());
   actor.state = {};
   actor.alive = actor.nudge_due = actor.restored = actor.must_stop = false;
 
   if (const int spawner = node.addresses().spawner_of(actor.pid); spawner == node.index()) {
-    node.addresses().release(actor.pid);
+    Spares::release_address(node, actor.pid);
   } else if (!node.is_closing()) {
     node.transport()->release(actor.pid, spawner);
   }

@@ -98,10 +98,7 @@ using namespace runtime;
 int run(Site site, const Job& first) {
   if (in_progress.exchange(true)) fail(site, "run was called while another run is in progress");
   struct Finish {
-    ~Finish() {
-      empty_envelope_pool();
-      in_progress = false;
-    }
+    ~Finish() { in_progress = false; }
   } const finish;
 
   const auto run_once = [&] {

@@ -7,13 +7,10 @@
 #include "scheduler/node.hpp"
 #include "scheduler/observed.hpp"
 #include "scheduler/running.hpp"
+#include "scheduler/spares.hpp"
 
 namespace recant::runtime {
 namespace {
-
-/// After so many messages the next monitor hook lets the receivers catch up, while these are still in the
-/// cache.
-constexpr std::uint32_t burst = 512;
 
 void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   message.to = to;
@@ -24,7 +21,7 @@ void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   message.from = sender->pid;
   message.serial = ++sender->serial;
   if (sender->standing.recording && !node.is_closing()) message.tags = sender->recovery().record_send(to);
-  if (++sender->sends_in_step == burst) set_attention(true);
+  if (++sender->sends_in_step == Actor::burst) set_attention(true);
 }
 
 Node& node_for(const Actor* actor, Site site, const char* call) {
@@ -57,7 +54,7 @@ void dispatch(Node& node, Actor* sender, Pid to, Owned<Message> message, Site si
 
 Pid start_actor(Node& node, Actor* parent, int where, const detail::Job& job, Site site) {
   Owned<Start> start = make_start(job, site);
-  const Pid child = node.addresses().acquire(where);
+  const Pid child = Spares::acquire_address(node, where);
   stamp(node, parent, child, *start);
   if (trace::Observer* const observer = node.observer()) [[unlikely]] {
     observer->spawned(start->from, child, job.name != nullptr ? job.name : "", site);
@@ -79,7 +76,7 @@ namespace recant::detail {
 
 using namespace runtime;
 
-void send(Site site, Pid to, const Outgoing& message) {
+[[gnu::flatten]] void send(Site site, Pid to, const Outgoing& message) {
   Actor* const actor = running_actor();
   Node& node = node_for(actor, site, "send");
   if (!to) fail(site, "send was given a null Pid");

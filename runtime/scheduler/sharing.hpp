@@ -6,8 +6,10 @@
 
 namespace recant::runtime {
 
-/// What one worker has posted in a tick.
+/// What one worker posts in a millisecond.
 struct Traffic {
+  static constexpr std::uint64_t heavy = 300;
+
   std::uint64_t posts = 0;
   std::uint64_t crossings = 0;  ///< Those to an actor that another worker ran last.
 };
@@ -26,9 +28,9 @@ class Sharing {
   void tick(Traffic busiest) {
     if (always_) return;
     if (!is_on()) {
-      calm_ticks_ = busiest.posts < heavy_traffic ? calm_ticks_ + 1 : 0;
+      calm_ticks_ = busiest.posts < Traffic::heavy ? calm_ticks_ + 1 : 0;
       on_ = --ticks_to_next_try_ == 0 || calm_ticks_ == calm_ticks_needed;
-    } else if (busiest.crossings >= heavy_traffic) {
+    } else if (busiest.crossings >= Traffic::heavy) {
       on_ = false;
       calm_ticks_ = 0;
       ticks_to_next_try_ = patience_;
@@ -39,7 +41,6 @@ class Sharing {
   }
 
  private:
-  static constexpr std::uint64_t heavy_traffic = 300;
   static constexpr unsigned calm_ticks_needed = 3;
   static constexpr unsigned least_patience = 32;
   static constexpr unsigned most_patience = 1024;

@@ -14,10 +14,6 @@
 namespace recant::runtime {
 namespace {
 
-using namespace std::chrono_literals;
-
-constexpr Instant tick_time = 1ms;
-constexpr Instant longest_nap = 1h;
 constexpr int searches_before_sleep = 20;
 
 unsigned usable_cores() {
@@ -54,12 +50,18 @@ void ThreadScheduler::stop() {
   end();
 }
 
-void ThreadScheduler::post(Owned<Envelope> envelope) {
-  Actor& actor = node_.actors()[envelope->to];
-  if (Worker* const worker = Worker::current()) return worker->deliver(actor, std::move(envelope));
+[[gnu::flatten]] void ThreadScheduler::post(Owned<Envelope> envelope) {
+  if (Worker* const worker = Worker::current()) [[likely]] {
+    Actor& actor = node_.actors()[envelope->to];
+    return worker->deliver(actor, std::move(envelope));
+  }
+  post_from_outside(std::move(envelope));
+}
+
+[[gnu::noinline]] void ThreadScheduler::post_from_outside(Owned<Envelope> envelope) {
   const std::scoped_lock lock(mutex_);
-  if (!actor.inbox.push(std::move(envelope))) return;
-  injected_.push(actor);
+  inject(std::move(envelope));
+  if (injected_.empty()) return;
   wake_one();
   monitor_wake_.notify_all();
 }
@@ -98,6 +100,7 @@ void ThreadScheduler::offer_work() {
 
 void ThreadScheduler::wake_one() {
   if (asleep_ == 0) return;
+  end_solo();
   --asleep_;
   ++wake_ups_;
   ++searching_;
@@ -111,7 +114,7 @@ bool ThreadScheduler::steal(Worker& thief) {
          });
 }
 
-void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
+[[gnu::noinline]] void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
   if (transport != nullptr) {
     if (!steal(worker)) poll(*transport);
     return;
@@ -125,6 +128,7 @@ void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
     std::unique_lock lock(mutex_);
     if (!injected_.empty()) continue;
     if (worker.has_backlog()) break;
+    end_solo();
     --searching_;
     ++asleep_;
     worker.is_asleep = true;
@@ -157,52 +161,10 @@ bool ThreadScheduler::is_idle(std::size_t awake) const {
   return asleep_ + awake == workers_.size() && injected_.empty();
 }
 
-void ThreadScheduler::monitor() {
-  std::unique_lock lock(mutex_);
-  Instant next_tick = now() + tick_time;
-  while (!is_over()) {
-    const Instant time = now();
-    timers_.expire(time, is_idle(), [&](Owned<Envelope> alarm) {
-      Actor& actor = node_.actors()[alarm->to];
-      if (actor.inbox.push(std::move(alarm))) injected_.push(actor);
-    });
-    if (is_idle() && timers_.empty()) break;
-
-    if (asleep_ == workers_.size()) {
-      next_tick = time + tick_time;
-    } else if (time >= next_tick) {
-      tick();
-      next_tick = time + tick_time;
-    }
-    if (!injected_.empty()) wake_one();
-    monitor_deadline_ = std::min(timers_.next_deadline(), is_idle() ? time + longest_nap : next_tick);
-    monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
-  }
-  end();
-  for (Worker& worker : workers_) worker.interrupt();
-  monitor_done_ = true;
-  monitor_wake_.notify_all();
-}
-
-void ThreadScheduler::tick() {
-  Traffic busiest;
-  for (Worker& worker : workers_) {
-    const Traffic traffic = worker.tick();
-    busiest = {std::max(busiest.posts, traffic.posts), std::max(busiest.crossings, traffic.crossings)};
-  }
-  sharing_.tick(busiest);
-  if (sharing_.is_on() && std::ranges::any_of(workers_, &Worker::has_backlog)) wake_one();
-}
-
 void ThreadScheduler::end() {
   over_ = true;
   workers_wake_.notify_all();
   monitor_wake_.notify_all();
-}
-
-void ThreadScheduler::await_monitor() {
-  std::unique_lock lock(mutex_);
-  monitor_wake_.wait(lock, [&] { return monitor_done_; });
 }
 
 std::unique_ptr<Scheduler> make_thread_scheduler(Node& node) {

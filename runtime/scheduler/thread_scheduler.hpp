@@ -6,6 +6,7 @@
 #include <deque>
 #include <mutex>
 
+#include "scheduler/pace.hpp"
 #include "scheduler/scheduler.hpp"
 #include "scheduler/sharing.hpp"
 #include "scheduler/worker.hpp"
@@ -44,11 +45,16 @@ class ThreadScheduler final : public Scheduler {
   void await_monitor();
 
  private:
+  void post_from_outside(Owned<Envelope> envelope);
   bool steal(Worker& thief);
   void poll(Transport& transport);
   void monitor();
-  void tick();
   // With the mutex held.
+  void tick(Instant time, Instant elapsed);
+  /// Delivers from a thread that is not a worker.
+  void inject(Owned<Envelope> envelope);
+  void begin_solo();
+  void end_solo();
   void wake_one();
   void end();
   [[nodiscard]] bool is_idle(std::size_t awake = 0) const;
@@ -69,6 +75,9 @@ class ThreadScheduler final : public Scheduler {
   std::condition_variable monitor_wake_;
   std::size_t wake_ups_ = 0;
   Timers timers_;
+  Pace pace_;
+  const bool allows_solos_ = Solo::is_possible();
+  Worker* soloist_ = nullptr;  ///< If set, all other workers are asleep.
   Instant monitor_deadline_ = never;
   bool monitor_done_ = false;
 };

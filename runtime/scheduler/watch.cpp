@@ -80,7 +80,7 @@ void answer_watch_signal(Node& node, const Envelope& signal) {
   }
 }
 
-bool answers_undone_watch(const Actor& actor, const Message& message) {
+[[gnu::noinline]] bool answers_undone_watch(const Actor& actor, const Message& message) {
   return actor.watches && std::ranges::count(actor.watches->undone, message.watch) > 0;
 }
 

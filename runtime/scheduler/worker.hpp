@@ -6,14 +6,26 @@
 #include <vector>
 
 #include "scheduler/actor.hpp"
+#include "scheduler/errands.hpp"
 #include "scheduler/run_queue.hpp"
-#include "scheduler/sharing.hpp"
+#include "scheduler/solo.hpp"
 
 namespace recant::runtime {
 
 class Runner;
 class ThreadScheduler;
 class Transport;
+
+/// What one worker has done between two ticks.
+struct Activity {
+  /// With so many steps in a millisecond, actors are handing over to each other, and not computing.
+  static constexpr std::uint64_t talk = 8;
+
+  std::uint64_t steps = 0;  ///< Fibers that it ran until they suspended.
+  std::uint64_t posts = 0;
+  std::uint64_t crossings = 0;  ///< Posts to an actor that another worker ran last.
+  std::uint64_t lazy_posts = 0;
+};
 
 /// One thread's loop over actors.
 ///
@@ -33,7 +45,7 @@ class alignas(64) Worker {
 
   // For the worker's own thread.
   void deliver(Actor& actor, Owned<Envelope> envelope);
-  void post_lazily(Owned<Envelope> envelope) { lazy_.push_back(std::move(envelope)); }
+  void post_lazily(Owned<Envelope> envelope);
   [[nodiscard]] std::optional<Suspension> before_new_work() const;
   bool should_preempt(const Actor& actor);
 
@@ -43,9 +55,13 @@ class alignas(64) Worker {
   bool give_some_to(Worker& thief) {
     return queue_.give_half_to(thief.queue_) || woken_.give_half_to(thief.queue_);
   }
-  /// The monitor's tick. Returns the traffic since the last one.
-  Traffic tick();
+  [[nodiscard]] bool has_next() const { return next_.load(std::memory_order_relaxed) != nullptr; }
+  /// Null if there is none. The worker must not have a solo.
+  Actor* give_next() { return next_.exchange(nullptr, std::memory_order_acquire); }
+  /// Ends the time slice.
+  Activity tick();
   void interrupt();
+  Solo& solo() { return solo_; }
 
   bool is_asleep = false;  ///< Guarded by the scheduler's mutex.
 
@@ -53,13 +69,10 @@ class alignas(64) Worker {
   /// Only the worker's own thread counts, so that needs no atomic operation.
   class Counter {
    public:
-    std::uint64_t increment() {
-      const std::uint64_t count = count_.load(std::memory_order_relaxed) + 1;
-      count_.store(count, std::memory_order_relaxed);
-      return count;
-    }
+    [[nodiscard]] std::uint64_t count() const { return count_.load(std::memory_order_relaxed); }
+    void increment() { count_.store(count() + 1, std::memory_order_relaxed); }
     std::uint64_t since_last_asked() {
-      const std::uint64_t before = std::exchange(asked_, count_.load(std::memory_order_relaxed));
+      const std::uint64_t before = std::exchange(asked_, count());
       return asked_ - before;
     }
 
@@ -70,19 +83,21 @@ class alignas(64) Worker {
 
   Actor* take_next();
   Actor* pick();
+  Actor* pick_from_queues();
   void run(Actor& actor, const Runner& runner);
   void end_slice(Actor* running);
   void run_errands();
   void run_next(Actor& actor);
+  void displace_next(Actor& actor);
   void post_lazy_envelopes();
   [[nodiscard]] bool is_slice_over(const Actor& actor) const;
 
   ThreadScheduler& scheduler_;
   Node& node_;
   Transport* const transport_;
+  Solo solo_;
 
-  /// Actors that were woken only to take a notification. They do so before any actor's code goes on.
-  std::vector<Actor*> errands_;
+  Errands errands_;                     ///< They come before any actor's code goes on.
   std::atomic<Actor*> next_ = nullptr;  ///< The top of `woken_`, kept apart so that it needs no lock.
   RunQueue woken_;
   RunQueue queue_;
@@ -90,9 +105,11 @@ class alignas(64) Worker {
 
   std::atomic<unsigned> ticks_in_slice_ = 0;
   std::atomic<unsigned char*> attention_ = nullptr;
+  std::uint64_t steps_before_slice_ = 0;
   Counter steps_;
   Counter posts_;
   Counter crossings_;
+  Counter lazy_posts_;
 };
 
 }  // namespace recant::runtime

@@ -93,6 +93,27 @@ void useless_pause() {
 }
 // USELESS_PAUSE: done
 
+// The monitor ticks rarely during long talk, and must still reach an actor that then never waits.
+// RUN: env -u RECANT_PLACEMENT %scenario spin_after_talk 0
+void spin_after_talk() {
+  const Pid partner = spawn(adder);
+  for (int round = 0; round < 2'000'000; ++round) total_of(partner);
+  const Pid spinner = spawn([boss = self()] {
+    const volatile bool spins = receive<bool>();
+    send(boss, 'x');
+    while (spins) {
+    }
+    std::puts("done");
+  });
+  const Checkpoint t = check();
+  send(spinner, t.attempt() == 0);
+  receive<char>();
+  if (t.attempt() == 0) rollback(t);
+  commit(t);
+}
+// SPIN_AFTER_TALK: done
+
 int main(int, char** argv) {
-  return run_scenario(argv[1], {SCENARIO(crowd), SCENARIO(ring), SCENARIO(overlap), SCENARIO(useless_pause)});
+  return run_scenario(argv[1], {SCENARIO(crowd), SCENARIO(ring), SCENARIO(overlap), SCENARIO(useless_pause),
+                                SCENARIO(spin_after_talk)});
 }

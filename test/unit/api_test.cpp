@@ -141,6 +141,64 @@ TEST_P(Api, TakesMessagesFromOtherThreads) {
   EXPECT_EQ(3, value);
 }
 
+/// Talk without a pause earns its worker a solo, which each alarm and each message from a thread must end.
+TEST_P(Api, LosesNothingWhenTimersAndThreadsInterruptTalk) {
+  constexpr int interruptions = 40;
+  const auto interrupt = [](Pid to, auto pause) {
+    for (int number = 1; number <= interruptions; ++number) {
+      pause(2ms);
+      send(to, number);
+    }
+  };
+  int sum = 0;
+  long sent = 0;
+  long echoed = 0;
+  EXPECT_EQ(0, run([&] {
+              const Pid echo = spawn([boss = self()] {
+                for (;;) send(boss, receive<long>());
+              });
+              spawn([=, boss = self()] { interrupt(boss, [](auto time) { sleep_for(time); }); });
+              const std::jthread thread(interrupt, self(),
+                                        [](auto time) { std::this_thread::sleep_for(time); });
+              send(echo, ++sent);
+              for (int heard = 0; heard < 2 * interruptions;) {
+                receive(
+                    [&](int number) {
+                      sum += number;
+                      ++heard;
+                    },
+                    [&](long number) {
+                      echoed += number == sent ? 1 : 0;
+                      send(echo, ++sent);
+                    });
+              }
+              echoed += receive<long>() == sent ? 1 : 0;
+            }));
+  EXPECT_EQ(interruptions * (interruptions + 1), sum);
+  EXPECT_EQ(sent, echoed);
+}
+
+TEST(Calls, NoTwoActorsEverShareAPid) {
+  const Setting threads("RECANT_THREADS", "4");
+  constexpr std::size_t parents = 8;
+  constexpr std::size_t children = 500;
+  constexpr std::size_t runs = 3;
+  std::set<Pid> pids;
+  const auto parent = [](Pid boss) {
+    for (std::size_t child = 0; child < children; ++child) {
+      watch(spawn([] {}));
+      send(boss, receive<Down>().who);
+    }
+  };
+  for (std::size_t round = 0; round < runs; ++round) {
+    EXPECT_EQ(0, run([&] {
+                for (std::size_t each = 0; each < parents; ++each) spawn(parent, self());
+                for (std::size_t each = 0; each < parents * children; ++each) pids.insert(receive<Pid>());
+              }));
+  }
+  EXPECT_EQ(runs * parents * children, pids.size());
+}
+
 TEST(Calls, CallsOutsideAnActorThrow) {
   EXPECT_THROW(static_cast<void>(self()), std::logic_error);
   EXPECT_THROW(receive<int>(), std::logic_error);

@@ -15,14 +15,16 @@ TEST(Inbox, OneThreadAtATimeTakesEachEnvelopeOnceAndInOrder) {
   Inbox inbox;
   std::vector<std::uint64_t> next(senders);
   const auto send_all = [&](std::uint64_t sender) {
+    Solo solo;
     for (std::uint64_t serial = 0; serial < count; ++serial) {
-      if (!inbox.push(make_signal(Envelope::Kind::alarm, Pid::from_bits(sender), Pid(), serial))) continue;
+      if (!inbox.push(make_signal(Envelope::Kind::alarm, Pid::from_bits(sender), Pid(), serial), solo))
+        continue;
       do {
-        inbox.drain(
-            [&](Owned<Envelope> envelope) { EXPECT_EQ(next[envelope->from.bits()]++, envelope->serial); });
-      } while (!inbox.try_park());
+        inbox.drain(solo, [&](Owned<Envelope> envelope) {
+          EXPECT_EQ(next[envelope->from.bits()]++, envelope->serial);
+        });
+      } while (!inbox.try_park(solo));
     }
-    empty_envelope_pool();
   };
   std::vector<std::jthread> threads;
   for (std::uint64_t sender = 0; sender < senders; ++sender) threads.emplace_back(send_all, sender);
