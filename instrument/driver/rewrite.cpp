@@ -46,6 +46,16 @@ Words forced_includes(const CommandLine& line) {
   return flags;
 }
 
+/// GCC inlines a small function, into itself too, only up to a size. A hook must not be what pushes one over
+/// it, which can double the time of a recursion.
+Words room_for_hook(const CommandLine& line) {
+  constexpr int hook_size = 5;
+  const std::string level = line.last_of({"-O"});
+  const int usual = level == "-O2" ? 15 : level == "-O3" || level == "-Ofast" ? 30 : 0;
+  if (usual == 0) return {};
+  return {"--param=max-inline-insns-auto=" + std::to_string(usual + hook_size)};
+}
+
 }  // namespace
 
 Rewriting::Rewriting(const CommandLine& line, const Compiler& compiler, const Installation& installation)
@@ -81,7 +91,8 @@ int Rewriting::compile(const std::string& source, const std::string& result, con
   // The runtime finds the initialisers of statics through the guards that thread safety adds.
   const Words overrides = {"-fthreadsafe-statics",
                            "-ffile-prefix-map=" + rewritten + "=" + mapped_name(source)};
-  return compiler_.run(beside_source + line_.words_of({Role::flag}) + overrides + goal +
+  const Words defaults = uses_clang() ? Words{} : room_for_hook(line_);
+  return compiler_.run(beside_source + defaults + line_.words_of({Role::flag}) + overrides + goal +
                        Words{"-x", "c++", rewritten});
 }
 
