@@ -1,12 +1,13 @@
 """Prints the tables of docs/performance.md."""
 
 import argparse
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterator, Sequence
 
-from programs import Programs, Trial, medians
+from programs import Programs, Series, Trial, measure
 
 Rows = Iterator[Sequence[str]]
 CORES = len(os.sched_getaffinity(0))
@@ -33,6 +34,10 @@ def weighted_balances(clients: int, accounts: int, transfers: int) -> int:
     return total
 
 
+def best(series: Sequence[Series]) -> Series:
+    return min(series, key=lambda each: each.figure().median)
+
+
 def peers(programs: Programs, runs: int) -> Rows:
     workloads = [
         Workload("ping_pong", [1_000_000], 1_000_000, 2_000_000, "ns a message"),
@@ -50,42 +55,63 @@ def peers(programs: Programs, runs: int) -> Rows:
                     for peer in (programs.caf, programs.erlang) for threads in counts]
         commands += [programs.recant(work.name, work.arguments, plain)
                      for plain in ([False, True] if work.has_plain_build else [False])]
-        figures = [each / work.count for each in medians([Trial(c, work.expected) for c in commands], runs)]
-        caf, erlang = min(figures[:len(counts)]), min(figures[len(counts):2 * len(counts)])
-        recant, *plain_build = figures[2 * len(counts):]
-        yield (work.name, work.unit, f"{caf:,.0f}", f"{erlang:,.0f}", f"{recant:,.0f}",
-               f"{min(caf, erlang) / recant:.2f}", f"{recant / plain_build[0]:.2f}" if plain_build else "")
+        series = measure([Trial(command, work.expected, work.count) for command in commands], runs)
+        caf, erlang = best(series[:len(counts)]), best(series[len(counts):2 * len(counts)])
+        recant, *plain_build = series[2 * len(counts):]
+        yield (work.name, work.unit, *(f"{each.figure():,.0f}" for each in (caf, erlang, recant)),
+               f"{best([caf, erlang]).over(recant):.2f}",
+               f"{recant.over(plain_build[0]):.2f}" if plain_build else "")
 
 
 def compute(programs: Programs, runs: int) -> Rows:
     yield "Kernel", "Plain, ms", "Instrumented / plain", "Four actors: 1 thread / 2 threads"
-    kernels = [("matrix product", 8 * 2 * 400**3), ("quicksort", 3_000_000), ("14 queens", 365_596)]
+    kernels = [("matrix product", 8 * 2 * 400**3), ("quicksort", 3_000_000), ("14 queens", 365_596),
+               ("subset sum", math.comb(27, 13))]
     for kernel, (name, expected) in enumerate(kernels):
         trials = [Trial(programs.recant("compute", [kernel, 1], plain), expected) for plain in (True, False)]
-        trials += [Trial(programs.recant("compute", [kernel, 4]), expected, {"RECANT_THREADS": threads})
-                   for threads in "12"]
-        plain_time, instrumented, one, two = medians(trials, runs)
-        yield name, f"{plain_time / 1e6:.0f}", f"{instrumented / plain_time:.2f}", f"{one / two:.2f}"
+        trials += [Trial(programs.recant("compute", [kernel, 4]), expected, environment={"RECANT_THREADS": n})
+                   for n in "12"]
+        plain_time, instrumented, one, two = measure(trials, runs)
+        yield (name, f"{plain_time.figure(1e6):.0f}", f"{instrumented.over(plain_time):.2f}",
+               f"{one.over(two):.2f}")
 
 
 def recovery(programs: Programs, runs: int) -> Rows:
-    def each(name: str, arguments: Sequence[int], expected: int, count: int) -> float:
-        return medians([Trial(programs.recant(name, arguments), expected)], runs)[0] / count
+    def trial(name: str, arguments: Sequence[int], expected: int, count: int) -> Trial:
+        return Trial(programs.recant(name, arguments), expected, count)
 
-    yield "What", "Time"
-    checkpoint = each("checkpoint", [5_000_000], 5_000_000, 5_000_000)
-    yield "`check` and `commit`, 512 bytes on the heap", f"{checkpoint:.0f} ns"
-    for entries in (100_000, 1_000_000):
-        update = each("ledger", [entries, 20_000, 0], 18_000, 20_000)
-        yield f"Ledger of {entries:,}: an update in a checkpoint", f"{update / 1e3:.1f} µs"
-    bare = each("ledger", [1_000_000, 20_000, 1], 20_000, 20_000)
-    copied = each("ledger", [1_000_000, 10, 2], 10, 10)
-    yield "The same with no checkpoint", f"{bare / 1e3:.2f} µs ({update / bare:.0f} times less)"
-    yield "The same, copying the map by hand", f"{copied / 1e6:.1f} ms ({copied / update:,.0f} times more)"
-    for involved, others in ((1000, 0), (10_000, 0), (1000, 100_000)):
-        rollback = each("rollback", [involved, others, 50], involved, 50)
-        yield f"A rollback of {involved:,} actors, beside {others:,} others", f"{rollback / 1e3:,.0f} µs"
-    yield "Processor time during a second's sleep", f"{each('asleep', [1000], 1000, 1) / 1e3:.0f} µs"
+    def row(what: str, time: Series, ratio: str = "") -> Sequence[str]:
+        units = ("ms", 1e6), ("µs", 1e3), ("ns", 1)
+        unit, scale = next(pair for pair in units if time.figure().median >= pair[1])
+        return what, f"{time.figure(scale):.3g} {unit}", ratio
+
+    yield "What", "Time", "Ratio"
+    [checkpoint] = measure([trial("checkpoint", [5_000_000], 5_000_000, 5_000_000)], runs)
+    yield row("`check` and `commit`, 512 bytes on the heap", checkpoint)
+
+    small, large, copied, bare = measure([trial("ledger", [100_000, 20_000, 0], 18_000, 20_000),
+                                          trial("ledger", [1_000_000, 20_000, 0], 18_000, 20_000),
+                                          trial("ledger", [1_000_000, 10, 2], 10, 10),
+                                          trial("ledger", [1_000_000, 20_000, 1], 20_000, 20_000)], runs)
+    yield row("Ledger of 100,000: an update in a checkpoint", small)
+    yield row("Ledger of 1,000,000: an update in a checkpoint", large, f"{large.over(small):.2f} times that")
+    yield row("The same with no checkpoint", bare, f"{large.over(bare):.0f} times less")
+    yield row("The same, copying the map by hand", copied, f"{copied.over(large):,.0f} times more")
+
+    def rollback(involved: int, others: int, questions: int) -> Trial:
+        return trial("rollback", [involved, others, questions, 50], involved, 50)
+
+    few, many, crowded = measure([rollback(1000, 0, 1), rollback(10_000, 0, 1), rollback(1000, 100_000, 1)],
+                                 runs)
+    yield row("A rollback of 1,000 actors, with two messages each", few)
+    yield row("The same, of 10,000", many, f"{many.over(few):.1f} times that")
+    yield row("The same, of 1,000 beside 100,000 others", crowded, f"{crowded.over(few):.2f} times the first")
+    few, many = measure([rollback(1, 0, 500), rollback(1, 0, 5000)], runs)
+    yield row("A rollback of 1,000 messages between two actors", few)
+    yield row("The same, of 10,000", many, f"{many.over(few):.1f} times that")
+
+    [asleep] = measure([trial("asleep", [1000], 1000, 1)], runs)
+    yield row("Processor time during a second's sleep", asleep)
 
 
 def growth(programs: Programs, runs: int) -> Rows:
@@ -107,7 +133,7 @@ SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
-    parser.add_argument("--runs", type=int, default=5, help="how many runs a median is taken of")
+    parser.add_argument("--runs", type=int, default=11, help="how many runs a median is taken of")
     parser.add_argument("sections", nargs="*", help=f"{', '.join(SECTIONS)}, or none for all")
     options = parser.parse_intermixed_args()
     if options.runs < 1 or not set(options.sections) <= SECTIONS.keys():

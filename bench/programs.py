@@ -1,6 +1,7 @@
 """Builds the benchmark programs, and runs them."""
 
 import os
+import random
 import statistics
 import subprocess
 import time
@@ -18,22 +19,53 @@ class Trial:
 
     command: Sequence[str]
     expected: int
+    count: int = 1  # The measurement is divided by it.
     environment: Mapping[str, str] = field(default_factory=dict)
 
-    def run(self) -> int:
+    def run(self) -> float:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("RECANT_")}
         output = subprocess.run(self.command, env={**inherited, **self.environment}, check=True, text=True,
                                 stdout=subprocess.PIPE, timeout=TIME_LIMIT).stdout
         result, measured = map(int, output.split())
         if result != self.expected:
             raise SystemExit(f"{' '.join(self.command)} gave {result}, not {self.expected}")
-        return measured
+        return measured / self.count
 
 
-def medians(trials: Sequence[Trial], runs: int) -> list[float]:
-    """Takes the trials in turn, so that a disturbance of the machine hits all alike."""
-    rounds = [[trial.run() for trial in trials] for _ in range(runs)]
-    return [statistics.median(samples) for samples in zip(*rounds)]
+@dataclass(frozen=True)
+class Figure:
+    """Disturbances only ever slow a run, so the fastest tells whether they have moved the median."""
+
+    median: float
+    fastest: float
+
+    def __format__(self, spec: str) -> str:
+        return f"{self.median:{spec}} ({self.fastest:{spec}})"
+
+
+@dataclass(frozen=True)
+class Series:
+    """What one trial measured in each round."""
+
+    samples: Sequence[float]
+
+    def figure(self, unit: float = 1) -> Figure:
+        return Figure(statistics.median(self.samples) / unit, min(self.samples) / unit)
+
+    def over(self, other: "Series") -> Figure:
+        """Its median is of the ratios within a round, which seldom sets a slow spell against a fast one."""
+        ratios = [mine / theirs for mine, theirs in zip(self.samples, other.samples)]
+        return Figure(statistics.median(ratios), min(self.samples) / min(other.samples))
+
+
+def measure(trials: Sequence[Trial], runs: int) -> list[Series]:
+    """Takes the trials in rounds, and shuffles each, so that none always lands on the same core."""
+    samples: list[list[float]] = [[] for _ in trials]
+    shuffler = random.Random(1)
+    for _ in range(runs):
+        for index in shuffler.sample(range(len(trials)), len(trials)):
+            samples[index].append(trials[index].run())
+    return [Series(each) for each in samples]
 
 
 class Programs:

@@ -1,4 +1,5 @@
-// compute KERNEL ACTORS: each actor runs one kernel: 0 a matrix product, 1 a sort, 2 a recursive search.
+// compute KERNEL ACTORS: each actor runs one kernel: 0 a matrix product, 1 a sort, 2 and 3 recursive
+// searches.
 #include <algorithm>
 #include <numeric>
 #include <recant/actor.hpp>
@@ -58,9 +59,26 @@ long queens(unsigned all, unsigned columns, unsigned left, unsigned right) {
   return solutions;
 }
 
-void worker(Pid boss, long kernel) {
-  send(boss, kernel == 0 ? matrix_product() : kernel == 1 ? sort() : queens((1U << 14U) - 1, 0, 0, 0));
+/// The worst case for a hook: a call does next to nothing else.
+long subsets(const std::vector<int>& items, std::size_t first, long sum) {
+  if (first == items.size()) return static_cast<long>(sum == 0);
+  return subsets(items, first + 1, sum) + subsets(items, first + 1, sum - items[first]);
 }
+
+long compute(long kernel) {
+  switch (kernel) {
+    case 0:
+      return matrix_product();
+    case 1:
+      return sort();
+    case 2:
+      return queens((1U << 14U) - 1, 0, 0, 0);
+    default:
+      return subsets(std::vector<int>(27, 1), 0, 13);
+  }
+}
+
+void worker(Pid boss, long kernel) { send(boss, compute(kernel)); }
 
 void boss(long kernel, long actors) {
   const long began = bench::nanoseconds();

@@ -1,4 +1,5 @@
-// rollback INVOLVED UNINVOLVED ROUNDS: times rollbacks that reach INVOLVED actors, with two messages each.
+// rollback INVOLVED UNINVOLVED QUESTIONS ROUNDS: times rollbacks that reach INVOLVED actors, each of which
+// has answered QUESTIONS messages.
 #include <recant/actor.hpp>
 #include <vector>
 
@@ -19,7 +20,7 @@ long ask_all(const std::vector<Pid>& counters) {
   return sum;
 }
 
-void boss(long involved, long uninvolved, long rounds) {
+void boss(long involved, long uninvolved, long questions, long rounds) {
   for (long i = 0; i < uninvolved; ++i) ask_all({spawn(counter)});
   std::vector<Pid> counters(involved);
   for (Pid& each : counters) each = spawn(counter);
@@ -27,7 +28,7 @@ void boss(long involved, long uninvolved, long rounds) {
   for (long round = 0; round < rounds; ++round) {
     const Checkpoint t = check();
     if (t.attempt() == 0) {
-      ask_all(counters);
+      for (long i = 0; i < questions; ++i) ask_all(counters);
       rollback(t, bench::nanoseconds());
     }
     elapsed += bench::nanoseconds() - t.reason<long>().value_or(0);
@@ -38,5 +39,5 @@ void boss(long involved, long uninvolved, long rounds) {
 
 int main(int argc, char** argv) {
   return run(boss, bench::argument(argc, argv, 1), bench::argument(argc, argv, 2),
-             bench::argument(argc, argv, 3));
+             bench::argument(argc, argv, 3), bench::argument(argc, argv, 4));
 }
