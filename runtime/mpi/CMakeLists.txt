@@ -22,7 +22,5 @@ add_library(recant-mpi STATIC
   wire.cpp)
 add_library(recant::mpi ALIAS recant-mpi)
 recant_runtime_library(recant-mpi)
-# The headers of MPI and cereal cost more to compile than all these files.
-set_target_properties(recant-mpi PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(recant-mpi SYSTEM PUBLIC "${RECANT_CEREAL_INCLUDE_DIR}")
 target_link_libraries(recant-mpi PUBLIC recant-recovery PRIVATE MPI::MPI_CXX)
