@@ -8,7 +8,7 @@ set -euo pipefail
 isolated=(unshare --net --uts --pid --mount-proc --fork --kill-child)
 
 if [[ $1 == --probe ]]; then
-  "${isolated[@]}" ip tuntap add mode tap && exit
+  if "${isolated[@]}" ip tuntap add mode tap; then exit; fi
   echo "it needs iproute2, /dev/net/tun and the right to make namespaces" >&2
   exit 1
 fi

@@ -37,14 +37,12 @@ build
 test "$(compiled)" = CMakeFiles/app.dir/one/same.cpp.o
 output | grep '^7 2 3'
 
-if command -v gdb; then
-  gdb -nx -batch -ex 'break two' -ex run -ex next -ex backtrace "my build/app" | tee gdb.log
-  grep -E "^#0 +two .* at $PWD/my project/two/same.cpp:3" gdb.log
-  grep -E "^#1 .* at $PWD/my project/main.cpp:14" gdb.log
-  grep -F 'while (sum < 2) ++sum;' gdb.log
-fi
+gdb -nx -batch -ex 'break two' -ex run -ex next -ex backtrace "my build/app" | tee gdb.log
+grep -E "^#0 +two .* at $PWD/my project/two/same.cpp:3" gdb.log
+grep -E "^#1 .* at $PWD/my project/main.cpp:14" gdb.log
+grep -F 'while (sum < 2) ++sum;' gdb.log
 
 echo 'int wrong = "text";' >>"my project/two/same.cpp"
-if build; then exit 1; fi
+not cmake --build "my build" 2>&1 | tee build.log
 grep -F "$PWD/my project/two/same.cpp:6:" build.log
 test -z "$(find "my build" -name '*.recant')"
