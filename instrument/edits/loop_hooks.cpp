@@ -39,7 +39,7 @@ class LoopHooks : public Rule {
       return;
     }
     if (jumps_back) {
-      unit_.edits.wrap_statement(stmt, "{ ::recant::rt::poll(); ", " }");
+      unit_.edits.wrap_statement(stmt, "{ ::recant::rt::hook(); ", " }");
     } else {
       visit_loop(stmt, *place.function);
     }
@@ -148,7 +148,7 @@ class LoopHooks : public Rule {
       return;
     }
     unit_.edits.wrap(loop.getInc()->getSourceRange(),
-                     "::recant::rt::poll()) for (const auto recant_end = ::recant::rt::strip_end(" + counter +
+                     "::recant::rt::hook()) for (const auto recant_end = ::recant::rt::strip_end(" + counter +
                          ", " + written.str() + "); " + counter + (counted.is_inclusive ? " <=" : " <") +
                          " recant_end; ",
                      "");
@@ -171,11 +171,11 @@ class LoopHooks : public Rule {
     const SourceLocation last = block ? block->getLBracLoc() : unit_.edits.end_of(body);
     if (!is_plain(header_end, last)) {
       // Another compiler may end the body somewhere else, so this form needs no closing brace.
-      unit_.edits.insert_after(header_end, " if (::recant::rt::poll(), false) {} else");
+      unit_.edits.insert_after(header_end, " if (::recant::rt::hook(), false) {} else");
     } else if (block != nullptr) {
-      unit_.edits.insert_after(last, " ::recant::rt::poll();");
+      unit_.edits.insert_after(last, " ::recant::rt::hook();");
     } else {
-      unit_.edits.wrap({unit_.tokens.after(header_end)->getLocation(), last}, "{ ::recant::rt::poll(); ",
+      unit_.edits.wrap({unit_.tokens.after(header_end)->getLocation(), last}, "{ ::recant::rt::hook(); ",
                        " }");
     }
   }

@@ -21,15 +21,15 @@ class FunctionHooks {
       : unit_(unit), cycles_(cycles), function_(function) {}
 
   void run() {
-    bool polled = false;
-    for (const Stmt* part : code_of(function_)) polled = visit(part, polled);
+    bool hooked = false;
+    for (const Stmt* part : code_of(function_)) hooked = visit(part, hooked);
   }
 
  private:
-  /// `polled` says whether every path to `stmt` has passed a hook. Returns the same for the paths from it.
-  bool visit(const Stmt* stmt, bool polled) {
-    if (stmt == nullptr || polled || isa<LambdaExpr, UnaryExprOrTypeTraitExpr, CXXNoexceptExpr>(stmt))
-      return polled;
+  /// `hooked` says whether every path to `stmt` has passed a hook. Returns the same for the paths from it.
+  bool visit(const Stmt* stmt, bool hooked) {
+    if (stmt == nullptr || hooked || isa<LambdaExpr, UnaryExprOrTypeTraitExpr, CXXNoexceptExpr>(stmt))
+      return hooked;
     if (is_real_loop(*stmt, unit_.context)) return visit_loop(*stmt);
     if (must_be_tail_call(*stmt)) return hook_function();
     if (cycles_.is_recursive(function_, *stmt)) return hook_call(*cast<Expr>(stmt));
@@ -38,10 +38,10 @@ class FunctionHooks {
         isa<IfStmt, AbstractConditionalOperator, CXXTryStmt>(stmt) || (logic && logic->isLogicalOp());
     if (const auto* choice = dyn_cast<SwitchStmt>(stmt)) return visit_switch(*choice);
     for (const Stmt* child : stmt->children()) {
-      const bool after = visit(child, polled);
-      if (!branches) polled = after;
+      const bool after = visit(child, hooked);
+      if (!branches) hooked = after;
     }
-    return polled;
+    return hooked;
   }
 
   /// A recursive call is not cheap, so the body of this loop has its own hook.
@@ -78,7 +78,7 @@ class FunctionHooks {
 
   bool hook_call(const Expr& call) {
     if (is_written_out(call)) {
-      unit_.edits.wrap(call.getSourceRange(), "(::recant::rt::poll(), ", ")");
+      unit_.edits.wrap(call.getSourceRange(), "(::recant::rt::hook(), ", ")");
       return true;
     }
     // Copies recurse only as deep as the data that they copy.
@@ -92,7 +92,7 @@ class FunctionHooks {
     const Stmt* body = function_.getBody();
     if (const auto* guarded = dyn_cast<CXXTryStmt>(body)) body = guarded->getTryBlock();
     const auto* block = dyn_cast<CompoundStmt>(body);
-    if (block != nullptr) unit_.edits.insert_after(block->getLBracLoc(), " ::recant::rt::poll();");
+    if (block != nullptr) unit_.edits.insert_after(block->getLBracLoc(), " ::recant::rt::hook();");
     return block != nullptr;
   }
 

@@ -31,7 +31,7 @@ bool attention_raised() noexcept;
 
 /// The monitor hook: lets a busy actor take notifications and give way to others. It does nothing in process
 /// code and in constant evaluation.
-[[gnu::always_inline]] constexpr void poll() noexcept {
+[[gnu::always_inline]] constexpr void hook() noexcept {
   if (__builtin_is_constant_evaluated()) return;
 #if defined(__x86_64__)
   // An actor may move to another thread, so the compiler must not keep the flag's address. Its offset from
