@@ -149,7 +149,7 @@ class Changes::Scan {
   }
 
   /// Nobody can tell whether a std::function is called as actor code. The changes to captured locals are
-  /// passed on all the same: if the caller of `run` owns those, a guard in the lambda settles the question.
+  /// passed on all the same: if the caller of `run` owns those, a run-time check in the lambda decides.
   void pass_on_captured_locals(const Expr& callable) {
     for (const FunctionDecl* body : bodies_of(callable)) {
       for (const Change* change : changes_.seen_by_callers(*body)) {

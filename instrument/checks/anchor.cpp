@@ -69,7 +69,7 @@ const Stmt* Anchors::anchor_of(const Stmt* site) const {
   return is_control(parent) && is_implicit_part(*parent, *site) ? parent : site;
 }
 
-void Anchors::guard(const Stmt* site, Severity severity, const std::string& problem) const {
+void Anchors::check_at_run_time(const Stmt* site, Severity severity, const std::string& problem) const {
   const std::string name = severity == Severity::error ? "forbid_in_actor" : "warn_in_actor";
   precede(site, "::recant::rt::" + name + "(RECANT_SITE, " + string_literal(problem) + ")");
 }

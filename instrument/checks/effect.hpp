@@ -31,7 +31,7 @@ EffectRule find_global_writes;
 EffectRule find_hidden_state_uses;
 
 /// Reports the effects of each function that an actor reaches, with those of the library code that it calls.
-/// Where only the running program can tell whether an actor does, it leaves a guard instead.
+/// Where only the running program can tell whether an actor does, it leaves a run-time check instead.
 void check_effects(Program& program);
 
 }  // namespace recant::instrument

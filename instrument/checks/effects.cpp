@@ -50,14 +50,15 @@ class EffectChecker {
     report(effects, function, Anchors(unit_, function));
   }
 
-  void guard_in(const FunctionDecl& function) {
-    // Instances of a template share their text, so a guard would also stop the instance that actors may use.
+  void check_at_run_time_in(const FunctionDecl& function) {
+    // Instances of a template share their text, so a check would also stop the instance that actors may use.
     if (answers_to_callers(function) || sound_templates_.contains(function.getTemplateInstantiationPattern()))
       return;
     const std::vector<RankedEffect> effects = effects_of(function);
     if (effects.empty()) return;
     const Anchors anchors(unit_, function);
-    for (const Effect& effect : effects) anchors.guard(effect.site, effect.severity, text_of(effect));
+    for (const Effect& effect : effects)
+      anchors.check_at_run_time(effect.site, effect.severity, text_of(effect));
   }
 
  private:
@@ -146,7 +147,8 @@ void check_effects(Program& program) {
     if (reach.is_actor_code(*function)) checker.report_in(*function);
   }
   for (const FunctionDecl* function : program.graph.user_functions()) {
-    if (!reach.is_actor_code(*function) && !reach.is_process_code(*function)) checker.guard_in(*function);
+    if (!reach.is_actor_code(*function) && !reach.is_process_code(*function))
+      checker.check_at_run_time_in(*function);
   }
 }
 

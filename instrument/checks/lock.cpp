@@ -31,7 +31,7 @@ bool holds_mutex(const CXXRecordDecl* record) {
 }
 
 /// A compiled library cannot be read. But where it changes an object that has a mutex, it uses that mutex.
-bool is_guarded_operation(Program& program, const Call& call) {
+bool uses_own_mutex(Program& program, const Call& call) {
   const auto* method = dyn_cast<CXXMethodDecl>(call.callee);
   return method && call.object && !method->isConst() && !method->hasBody() && !method->isTrivial() &&
          program.graph.provider(*method) == Provider::library && holds_mutex(method->getParent());
@@ -43,13 +43,13 @@ Effects find_locks(Program& program, const FunctionDecl& function) {
   Effects effects;
   for (const Call& call : program.graph.calls_in(function)) {
     if (!call.callee) continue;
-    const bool is_guarded = is_guarded_operation(program, call);
-    if (!is_guarded && !is_lock_primitive(*call.callee)) continue;
+    const bool is_presumed = uses_own_mutex(program, call);
+    if (!is_presumed && !is_lock_primitive(*call.callee)) continue;
     effects.push_back(
         {Severity::error, call.site, call.where, "takes a lock",
          "and a rollback can neither release it nor undo what it protects; do this in outside(), "
          "or in on_commit() if it should wait until it is final"});
-    if (!is_guarded) continue;
+    if (!is_presumed) continue;
     effects.back().notes.push_back(
         {call.callee->getLocation(),
          quoted(*call.callee) + " is compiled elsewhere, and its class has a mutex"});

@@ -90,7 +90,7 @@ class FunctionHooks {
 
   bool hook_function() {
     const Stmt* body = function_.getBody();
-    if (const auto* guarded = dyn_cast<CXXTryStmt>(body)) body = guarded->getTryBlock();
+    if (const auto* attempt = dyn_cast<CXXTryStmt>(body)) body = attempt->getTryBlock();
     const auto* block = dyn_cast<CompoundStmt>(body);
     if (block != nullptr) unit_.edits.insert_after(block->getLBracLoc(), " ::recant::rt::hook();");
     return block != nullptr;

@@ -45,12 +45,12 @@ class Scanner {
       if (token.is(tok::hash) && token.isAtStartOfLine()) {
         read_directive(token);
       } else if (depth_ == 0) {
-        guard_ = "";
-        may_start_guard_ = false;
+        include_guard_ = "";
+        may_start_include_guard_ = false;
       }
     }
     result_.has_matched_branches = depth_ == 0 && !underflowed_;
-    if (!guard_.empty() && guard_is_defined_) mark_guard();
+    if (!include_guard_.empty() && include_guard_is_defined_) mark_include_guard();
     return std::move(result_);
   }
 
@@ -76,20 +76,21 @@ class Scanner {
     }
     directive.end = offset_of(token);
     directive.kind = kind_of(words);
-    follow_guard(directive.kind, words);
+    follow_include_guard(directive.kind, words);
     follow_depth(directive.kind);
     result_.list.push_back(std::move(directive));
   }
 
-  /// A guard is one conditional, with no #else, around all of the file, that defines the macro it tests.
-  void follow_guard(Kind kind, const Words& words) {
+  /// An include guard is one conditional, with no #else, around all of the file, that defines the macro it
+  /// tests.
+  void follow_include_guard(Kind kind, const Words& words) {
     if (kind == Kind::once) return;
-    if (std::exchange(may_start_guard_, false)) {
-      guard_ = macro_tested_for_absence(words);
+    if (std::exchange(may_start_include_guard_, false)) {
+      include_guard_ = macro_tested_for_absence(words);
     } else if (depth_ == 0 || (depth_ == 1 && kind == Kind::branch)) {
-      guard_ = "";
-    } else if (depth_ == 1 && words.size() > 1 && words[1] == guard_) {
-      guard_is_defined_ = words[0] == "define";
+      include_guard_ = "";
+    } else if (depth_ == 1 && words.size() > 1 && words[1] == include_guard_) {
+      include_guard_is_defined_ = words[0] == "define";
     }
   }
 
@@ -101,11 +102,11 @@ class Scanner {
     result_.is_included_once |= kind == Kind::once && depth_ == 0;
   }
 
-  void mark_guard() {
+  void mark_include_guard() {
     if (!result_.has_matched_branches) return;
     const auto is_conditional = [](const Directive& directive) { return directive.kind != Kind::once; };
-    llvm::find_if(result_.list, is_conditional)->is_guard = true;
-    llvm::find_if(llvm::reverse(result_.list), is_conditional)->is_guard = true;
+    llvm::find_if(result_.list, is_conditional)->is_include_guard = true;
+    llvm::find_if(llvm::reverse(result_.list), is_conditional)->is_include_guard = true;
     result_.is_included_once = true;
   }
 
@@ -115,9 +116,9 @@ class Scanner {
   Directives result_;
   int depth_ = 0;
   bool underflowed_ = false;
-  bool may_start_guard_ = true;
-  bool guard_is_defined_ = false;
-  StringRef guard_;
+  bool may_start_include_guard_ = true;
+  bool include_guard_is_defined_ = false;
+  StringRef include_guard_;
 };
 
 }  // namespace

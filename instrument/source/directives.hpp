@@ -26,14 +26,14 @@ struct Directive {
   unsigned end = 0;    ///< The offset of the line break that ends it.
   /// What it includes, unless a macro says so; or the quoted names that it tests with __has_include.
   std::vector<HeaderName> headers;
-  bool is_guard = false;  ///< The #ifndef or #endif of an include guard.
+  bool is_include_guard = false;  ///< The #ifndef or #endif of an include guard.
 };
 
 /// The directives of one file, from every branch of its conditionals.
 struct Directives {
   std::vector<Directive> list;
   bool has_pragma_once = false;       ///< In any branch.
-  bool is_included_once = false;      ///< For certain, by a guard or a pragma.
+  bool is_included_once = false;      ///< For certain, by an include guard or a pragma.
   bool has_matched_branches = false;  ///< Each #if has its #endif.
 };
 

@@ -102,7 +102,7 @@ class Emitter {
   }
 
   void follow_conditional(FileID file, const Directive& directive, Copier& copier) {
-    if (directive.is_guard) return;
+    if (directive.is_include_guard) return;
     if (directive.kind == Kind::open) branches_.emplace_back();
     if (directive.kind != Kind::branch && directive.kind != Kind::close) return;
     const bool shifted = branches_.back().shifted_lines;

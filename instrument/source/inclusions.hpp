@@ -15,7 +15,7 @@ bool is_in_standard_header(const clang::SourceManager& sources, clang::SourceLoc
 struct Inclusion {
   clang::FileID includer;
   clang::FileEntryRef file;
-  clang::FileID entered;  ///< Invalid if a guard or `#pragma once` made Clang skip the file.
+  clang::FileID entered;  ///< Invalid if an include guard or `#pragma once` made Clang skip the file.
   bool in_system_folder = false;
 };
 

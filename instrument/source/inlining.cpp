@@ -25,7 +25,7 @@ void Inlining::explore(FileID text, const Splices& splices) {
   if (splices.contains(text)) edited_.insert(file);
   int depth = 0;
   for (const Directive& directive : resolver_.directives_of(text).list) {
-    if (directive.is_guard) continue;
+    if (directive.is_include_guard) continue;
     depth += static_cast<int>(directive.kind == Kind::open) - static_cast<int>(directive.kind == Kind::close);
     if (directive.kind == Kind::system_header || directive.kind == Kind::include_next) left_.insert(file);
     if (directive.kind != Kind::include && directive.kind != Kind::include_next) continue;

@@ -47,8 +47,8 @@ bool attention_raised() noexcept;
   if (__builtin_expect(raised, false)) attend();
 }
 
-/// The guards for lines that an actor may or may not reach. In process code they do nothing. In actor code
-/// the first fails the actor with "FILE:LINE: problem", and the second warns once for each site.
+/// The run-time checks for lines that an actor may or may not reach. In process code they do nothing. In
+/// actor code the first fails the actor with "FILE:LINE: problem", and the second warns once for each site.
 void forbid_in_actor(Site site, const char* problem);
 void warn_in_actor(Site site, const char* problem) noexcept;
 
