@@ -27,7 +27,7 @@ std::optional<LoopHeader> header_of(const Stmt& stmt, const ASTContext& context)
   const bool is_plain_integer = type->isIntegerType() && type->isBuiltinType() &&
                                 !type.isVolatileQualified() && context.getIntWidth(type) >= 32 &&
                                 context.getIntWidth(type) <= 64;
-  if (!is_plain_integer || !changes_in(loop->getBody(), context).lookup(step->variable).keeps_value()) {
+  if (!is_plain_integer || !variable_uses_in(loop->getBody(), context).lookup(step->variable).keeps_value()) {
     return std::nullopt;
   }
   return LoopHeader{*step, test};
@@ -73,7 +73,7 @@ std::optional<uint64_t> constant_rounds(const Stmt& loop, const ASTContext& cont
   return own && inner ? std::optional(llvm::SaturatingMultiply(*own, *inner)) : std::nullopt;
 }
 
-std::optional<CountedLoop> as_strippable(const Stmt& loop, const VariableChanges& in_function,
+std::optional<CountedLoop> as_strippable(const Stmt& loop, const VariableUses& in_function,
                                          const ASTContext& context) {
   const std::optional<LoopHeader> header = header_of(loop, context);
   if (!header || header->step.amount != 1 || has_own_break(round_of(loop).back())) return std::nullopt;
@@ -89,10 +89,10 @@ std::optional<CountedLoop> as_strippable(const Stmt& loop, const VariableChanges
   if (counted.counter->getType()->isUnsignedIntegerType() && may_wrap) return std::nullopt;
 
   const auto is_private = [&](const VarDecl* variable) {
-    const Changes changes = in_function.lookup(variable);
+    const VariableUse changes = in_function.lookup(variable);
     return variable->hasLocalStorage() && changes.is_declared && !changes.escapes;
   };
-  const VariableChanges in_loop = changes_in(round_of(loop), context);
+  const VariableUses in_loop = variable_uses_in(round_of(loop), context);
   bool is_fixed = is_private(counted.counter);
   for_each_below(counted.bound, [&](const Stmt& stmt) {
     if (constant_of(dyn_cast<Expr>(&stmt), context)) return false;

@@ -18,7 +18,7 @@ struct CountedLoop {
 
 /// Recognises a loop that does exactly the same when it is run in strips: it has no `break`, and nothing but
 /// the increment can change its counter or its bound. `in_function` covers the whole function around it.
-std::optional<CountedLoop> as_strippable(const clang::Stmt& loop, const VariableChanges& in_function,
+std::optional<CountedLoop> as_strippable(const clang::Stmt& loop, const VariableUses& in_function,
                                          const clang::ASTContext& context);
 
 }  // namespace recant::instrument

@@ -130,7 +130,7 @@ class LoopHooks : public Rule {
     if (!pragmas_of(loop).empty()) return std::nullopt;
     const auto [changes, is_new] = changes_.try_emplace(&function);
     if (is_new) {
-      changes->second = changes_in(code_of(function), context_);
+      changes->second = variable_uses_in(code_of(function), context_);
       for (const ParmVarDecl* parameter : function.parameters())
         changes->second[parameter].is_declared = true;
     }
@@ -184,7 +184,7 @@ class LoopHooks : public Rule {
   const ASTContext& context_;
   Callees callees_{unit_};
   llvm::MapVector<SourceLocation, Loop> loops_;
-  std::map<const FunctionDecl*, VariableChanges> changes_;
+  std::map<const FunctionDecl*, VariableUses> changes_;
 };
 
 }  // namespace

@@ -65,7 +65,7 @@ bool can_index(QualType type, const ASTContext& context) {
 /// Finds the accesses of memory whose address moves with one variable.
 class Accesses {
  public:
-  Accesses(const VarDecl& variable, const VariableChanges& changes, const ASTContext& context, unsigned depth)
+  Accesses(const VarDecl& variable, const VariableUses& changes, const ASTContext& context, unsigned depth)
       : variable_(variable), changes_(changes), context_(context), depth_(depth) {}
 
   bool operator()(const Stmt& stmt) const {
@@ -94,7 +94,7 @@ class Accesses {
     const VarDecl* named = variable_of(expr);
     if (named == nullptr || named == &variable_) return named != nullptr;
     // As `at` in `int at = row * width + column;`. A variable in its own initialiser leads nowhere.
-    const Changes change = changes_.lookup(named);
+    const VariableUse change = changes_.lookup(named);
     return change.is_declared && change.keeps_value() && named->hasInit() &&
            named->getEndLoc() < expr->getExprLoc() && moves(named->getInit());
   }
@@ -111,7 +111,7 @@ class Accesses {
     const unsigned object = op != nullptr && isa<CXXMethodDecl>(callee) ? 1 : 0;
     for (unsigned i = 0; i < callee->getNumParams() && i + object < call.getNumArgs(); ++i) {
       if (!moves(call.getArg(i + object))) continue;
-      const VariableChanges changes = changes_in(body, context_);
+      const VariableUses changes = variable_uses_in(body, context_);
       const VarDecl& parameter = *callee->getParamDecl(i);
       const Accesses inner(parameter, changes, context_, depth_ - 1);
       if (changes.lookup(&parameter).keeps_value() && always_meets(body, inner)) return true;
@@ -120,7 +120,7 @@ class Accesses {
   }
 
   const VarDecl& variable_;
-  const VariableChanges& changes_;
+  const VariableUses& changes_;
   const ASTContext& context_;
   unsigned depth_;  ///< How many more calls to follow.
 };
@@ -155,7 +155,7 @@ bool is_sweep(const Stmt& loop, const ASTContext& context) {
   const auto every_round = [&](Test test) {
     return condition_meets(round[0], test) || always_meets(round[1], test) || always_meets(round[2], test);
   };
-  const VariableChanges changes = changes_in(round, context);
+  const VariableUses changes = variable_uses_in(round, context);
   return llvm::any_of(changes, [&](const auto& entry) {
     const VarDecl* variable = entry.first;
     const auto steps = [&](const Stmt& stmt) {

@@ -59,8 +59,8 @@ std::optional<Step> step_of(const Stmt* stmt, const ASTContext& context) {
   return amount == 0 ? std::nullopt : std::optional(Step{variable, amount});
 }
 
-VariableChanges changes_in(ArrayRef<const Stmt*> code, const ASTContext& context) {
-  VariableChanges changes;
+VariableUses variable_uses_in(ArrayRef<const Stmt*> code, const ASTContext& context) {
+  VariableUses changes;
   llvm::DenseSet<const Stmt*> targets;
   const auto visit = [&](const Stmt& stmt) {
     if (const auto* declaration = dyn_cast<DeclStmt>(&stmt)) {
@@ -69,7 +69,7 @@ VariableChanges changes_in(ArrayRef<const Stmt*> code, const ASTContext& context
       }
     } else if (const VarDecl* changed = variable_of(target_of(stmt))) {
       const int64_t amount = amount_of(stmt, context);
-      Changes& change = changes[changed];
+      VariableUse& change = changes[changed];
       (amount > 0 ? change.steps_up : amount < 0 ? change.steps_down : change.is_assigned) = true;
       targets.insert(target_of(stmt)->IgnoreParenImpCasts());
     } else if (const auto* name = dyn_cast<DeclRefExpr>(&stmt); name && !targets.contains(name)) {

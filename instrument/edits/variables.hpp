@@ -20,7 +20,7 @@ std::optional<Step> step_of(const clang::Stmt* stmt, const clang::ASTContext& co
 std::optional<int64_t> constant_of(const clang::Expr* expr, const clang::ASTContext& context);
 
 /// What a piece of code does to a variable, besides reading it.
-struct Changes {
+struct VariableUse {
   bool steps_up = false;
   bool steps_down = false;
   bool is_assigned = false;
@@ -33,8 +33,8 @@ struct Changes {
   [[nodiscard]] bool keeps_value() const { return !steps_up && !steps_down && !is_assigned && !escapes; }
 };
 
-using VariableChanges = llvm::MapVector<const clang::VarDecl*, Changes>;
+using VariableUses = llvm::MapVector<const clang::VarDecl*, VariableUse>;
 
-VariableChanges changes_in(llvm::ArrayRef<const clang::Stmt*> code, const clang::ASTContext& context);
+VariableUses variable_uses_in(llvm::ArrayRef<const clang::Stmt*> code, const clang::ASTContext& context);
 
 }  // namespace recant::instrument
