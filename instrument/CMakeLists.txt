@@ -45,22 +45,13 @@ recant_instrument_sources(tool
 recant_instrument_sources(edits
   edits/api_calls.cpp
   edits/arguments.cpp
-  edits/call_cycles.cpp
-  edits/callees.cpp
-  edits/context.cpp
-  edits/counted_loops.cpp
-  edits/exception_copies.cpp
   edits/io_calls.cpp
   edits/io_functions.cpp
-  edits/library_exceptions.cpp
   edits/loop_hooks.cpp
   edits/recursion_hooks.cpp
   edits/streams.cpp
-  edits/sweeps.cpp
   edits/thrown_types.cpp
   edits/transactions.cpp
-  edits/type_names.cpp
-  edits/variables.cpp
   tool/rules.cpp)
 
 recant_instrument_sources(analysis
@@ -82,6 +73,17 @@ recant_instrument_sources(analysis
   analysis/token_flow.cpp
   analysis/token_uses.cpp
   analysis/vocabulary.cpp)
+
+recant_instrument_sources(analysis_for_edits
+  analysis/call_cycles.cpp
+  analysis/callees.cpp
+  analysis/context.cpp
+  analysis/counted_loops.cpp
+  analysis/exception_copies.cpp
+  analysis/library_exceptions.cpp
+  analysis/sweeps.cpp
+  analysis/type_names.cpp
+  analysis/variables.cpp)
 
 recant_instrument_sources(checks
   checks/anchor.cpp

@@ -1,7 +1,7 @@
 #include <clang/AST/ExprCXX.h>
 #include <llvm/ADT/MapVector.h>
 
-#include "edits/context.hpp"
+#include "analysis/context.hpp"
 #include "edits/rules.hpp"
 #include "source/api.hpp"
 #include "source/text.hpp"

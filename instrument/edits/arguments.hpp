@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "edits/callees.hpp"
+#include "analysis/callees.hpp"
 
 namespace recant::instrument {
 

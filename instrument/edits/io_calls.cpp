@@ -1,8 +1,8 @@
 #include <clang/AST/ExprCXX.h>
 #include <clang/AST/StmtCXX.h>
 
+#include "analysis/context.hpp"
 #include "edits/arguments.hpp"
-#include "edits/context.hpp"
 #include "edits/io_functions.hpp"
 #include "edits/rules.hpp"
 

@@ -1,11 +1,11 @@
 #include <clang/AST/StmtCXX.h>
 #include <llvm/ADT/MapVector.h>
 
-#include "edits/callees.hpp"
-#include "edits/context.hpp"
-#include "edits/counted_loops.hpp"
+#include "analysis/callees.hpp"
+#include "analysis/context.hpp"
+#include "analysis/counted_loops.hpp"
+#include "analysis/sweeps.hpp"
 #include "edits/rules.hpp"
-#include "edits/sweeps.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {

@@ -2,11 +2,11 @@
 #include <clang/AST/ExprCXX.h>
 #include <clang/AST/StmtCXX.h>
 
-#include "edits/call_cycles.hpp"
-#include "edits/callees.hpp"
-#include "edits/context.hpp"
+#include "analysis/call_cycles.hpp"
+#include "analysis/callees.hpp"
+#include "analysis/context.hpp"
+#include "analysis/sweeps.hpp"
 #include "edits/rules.hpp"
-#include "edits/sweeps.hpp"
 
 namespace recant::instrument {
 namespace {

@@ -1,9 +1,9 @@
 #include <clang/AST/ExprCXX.h>
 
+#include "analysis/context.hpp"
+#include "analysis/variables.hpp"
 #include "edits/arguments.hpp"
-#include "edits/context.hpp"
 #include "edits/rules.hpp"
-#include "edits/variables.hpp"
 
 namespace recant::instrument {
 namespace {

@@ -4,11 +4,11 @@
 #include <llvm/ADT/MapVector.h>
 #include <llvm/ADT/SetVector.h>
 
+#include "analysis/exception_copies.hpp"
+#include "analysis/library_exceptions.hpp"
+#include "analysis/type_names.hpp"
 #include "edits/arguments.hpp"
-#include "edits/exception_copies.hpp"
-#include "edits/library_exceptions.hpp"
 #include "edits/rules.hpp"
-#include "edits/type_names.hpp"
 
 namespace recant::instrument {
 namespace {

@@ -1,7 +1,7 @@
 #include "serialise/classes.hpp"
 
-#include "edits/context.hpp"
-#include "edits/type_names.hpp"
+#include "analysis/context.hpp"
+#include "analysis/type_names.hpp"
 
 namespace recant::instrument {
 

@@ -2,7 +2,7 @@
 
 #include <llvm/ADT/StringExtras.h>
 
-#include "edits/context.hpp"
+#include "analysis/context.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {

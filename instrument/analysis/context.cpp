@@ -1,4 +1,4 @@
-#include "edits/context.hpp"
+#include "analysis/context.hpp"
 
 #include <clang/AST/ExprCXX.h>
 #include <clang/Lex/Lexer.h>

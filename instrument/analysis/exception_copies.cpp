@@ -1,4 +1,4 @@
-#include "edits/exception_copies.hpp"
+#include "analysis/exception_copies.hpp"
 
 #include <clang/AST/DeclTemplate.h>
 

@@ -1,4 +1,4 @@
-#include "edits/callees.hpp"
+#include "analysis/callees.hpp"
 
 #include <clang/AST/Attr.h>
 #include <clang/AST/ExprCXX.h>

@@ -1,4 +1,4 @@
-#include "edits/variables.hpp"
+#include "analysis/variables.hpp"
 
 #include <clang/AST/ExprCXX.h>
 

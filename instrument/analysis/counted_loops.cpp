@@ -1,10 +1,10 @@
-#include "edits/counted_loops.hpp"
+#include "analysis/counted_loops.hpp"
 
 #include <clang/AST/StmtCXX.h>
 #include <llvm/Support/MathExtras.h>
 
-#include "edits/callees.hpp"
-#include "edits/sweeps.hpp"
+#include "analysis/callees.hpp"
+#include "analysis/sweeps.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {

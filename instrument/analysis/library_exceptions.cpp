@@ -1,11 +1,11 @@
-#include "edits/library_exceptions.hpp"
+#include "analysis/library_exceptions.hpp"
 
 #include <clang/AST/DeclTemplate.h>
 #include <clang/AST/ExprCXX.h>
 #include <llvm/Support/Path.h>
 
-#include "edits/callees.hpp"
-#include "edits/exception_copies.hpp"
+#include "analysis/callees.hpp"
+#include "analysis/exception_copies.hpp"
 #include "source/api.hpp"
 #include "source/walk.hpp"
 

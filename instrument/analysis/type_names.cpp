@@ -1,4 +1,4 @@
-#include "edits/type_names.hpp"
+#include "analysis/type_names.hpp"
 
 #include <clang/AST/DeclTemplate.h>
 #include <clang/Sema/Lookup.h>

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "edits/variables.hpp"
+#include "analysis/variables.hpp"
 
 namespace recant::instrument {
 

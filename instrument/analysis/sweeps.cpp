@@ -1,9 +1,9 @@
-#include "edits/sweeps.hpp"
+#include "analysis/sweeps.hpp"
 
 #include <clang/AST/ExprCXX.h>
 #include <clang/AST/StmtCXX.h>
 
-#include "edits/variables.hpp"
+#include "analysis/variables.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {

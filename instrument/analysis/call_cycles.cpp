@@ -1,9 +1,9 @@
-#include "edits/call_cycles.hpp"
+#include "analysis/call_cycles.hpp"
 
 #include <clang/AST/ExprCXX.h>
 #include <llvm/ADT/SCCIterator.h>
 
-#include "edits/callees.hpp"
+#include "analysis/callees.hpp"
 #include "source/api.hpp"
 #include "source/walk.hpp"
 
