@@ -76,11 +76,13 @@ recant_instrument_sources(analysis
 
 recant_instrument_sources(analysis_for_edits
   analysis/call_cycles.cpp
-  analysis/callees.cpp
+  analysis/call_search.cpp
+  analysis/cheap_calls.cpp
   analysis/context.cpp
   analysis/counted_loops.cpp
   analysis/exception_copies.cpp
   analysis/library_exceptions.cpp
+  analysis/receiving.cpp
   analysis/sweeps.cpp
   analysis/type_names.cpp
   analysis/variables.cpp)

@@ -87,6 +87,18 @@ void add_named_functions(const Expr& expression, Functions& out) {
 
 }  // namespace
 
+bool Call::is_indirect() const {
+  const auto* expression = dyn_cast_or_null<CallExpr>(site);
+  if (expression && isa<CXXPseudoDestructorExpr>(expression->getCallee()->IgnoreParens())) return false;
+  return !callee || is_virtual;
+}
+
+const FunctionDecl* callee_of(const Stmt& stmt) {
+  if (const auto* call = dyn_cast<CallExpr>(&stmt)) return call->getDirectCallee();
+  if (const auto* construct = dyn_cast<CXXConstructExpr>(&stmt)) return construct->getConstructor();
+  return nullptr;
+}
+
 std::optional<Call> as_call(const Stmt& stmt) {
   if (const auto* expression = dyn_cast<CallExpr>(&stmt)) return from_call_expression(*expression);
   if (const auto* construction = dyn_cast<CXXConstructExpr>(&stmt)) {

@@ -20,7 +20,13 @@ struct Call {
   bool is_virtual = false;
   /// The local variable that a destructor is called on.
   const clang::VarDecl* destroyed = nullptr;
+
+  /// Whether the running program chooses the function: through a pointer or a virtual table.
+  [[nodiscard]] bool is_indirect() const;
 };
+
+/// The function that a call or a construction names; null for other nodes, and for a call through a pointer.
+const clang::FunctionDecl* callee_of(const clang::Stmt& stmt);
 
 /// The call that a call expression or a construction makes.
 std::optional<Call> as_call(const clang::Stmt& stmt);

@@ -1,11 +1,6 @@
 #include "analysis/call_cycles.hpp"
 
-#include <clang/AST/ExprCXX.h>
 #include <llvm/ADT/SCCIterator.h>
-
-#include "analysis/callees.hpp"
-#include "source/api.hpp"
-#include "source/walk.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): LLVM chooses these names
 template <>
@@ -22,9 +17,9 @@ namespace recant::instrument {
 
 using namespace clang;
 
-CallCycles::CallCycles(const Unit& unit, ArrayRef<const FunctionDecl*> functions,
+CallCycles::CallCycles(CallGraph& graph, ArrayRef<const FunctionDecl*> functions,
                        const llvm::DenseSet<const FunctionDecl*>& address_taken)
-    : unit_(unit) {
+    : graph_(graph) {
   other_file_->callees.push_back(indirect_);
   for (const FunctionDecl* function : functions) {
     Node* node = node_of(*function);
@@ -55,25 +50,21 @@ CallCycles::Node* CallCycles::node_of(const FunctionDecl& function) {
 }
 
 /// A library leads back to the user only through its templates, and through pointers to functions.
-CallCycles::Node* CallCycles::target_of(const Stmt& call, bool in_user_code) {
-  const FunctionDecl* callee = callee_of(call);
-  if (callee == nullptr) return is_indirect_call(call) ? indirect_ : nullptr;
-  if (!unit_.is_user(*callee)) {
-    return callee->isTemplateInstantiation() && !is_in_recant(*callee) ? node_of(*callee) : nullptr;
-  }
-  if (in_user_code && is_indirect_call(call)) return indirect_;
+CallCycles::Node* CallCycles::target_of(const Call& call, bool in_user_code) {
+  const FunctionDecl* callee = call.callee;
+  if (callee == nullptr) return call.is_indirect() ? indirect_ : nullptr;
+  if (graph_.provider(*callee) != Provider::user)
+    return callee->isTemplateInstantiation() ? node_of(*callee) : nullptr;
+  if (in_user_code && call.is_virtual) return indirect_;
   if (callee->hasBody()) return node_of(*callee);
   return callee->isDefaulted() || callee->getBuiltinID() != 0 ? nullptr : other_file_;
 }
 
 void CallCycles::add_calls_of(const FunctionDecl& function) {
   Node* node = node_of(function);
-  const bool is_user = unit_.is_user(function);
-  for (const Stmt* part : code_of(function)) {
-    for_each_below(part, [&](const Stmt& stmt) {
-      if (Node* target = target_of(stmt, is_user)) node->callees.push_back(target);
-      return !isa<LambdaExpr>(stmt);
-    });
+  const bool is_user = graph_.provider(function) == Provider::user;
+  for (const Call& call : graph_.calls_in(function)) {
+    if (Node* target = target_of(call, is_user)) node->callees.push_back(target);
   }
 }
 
@@ -87,8 +78,9 @@ void CallCycles::number_components() {
   }
 }
 
-bool CallCycles::is_recursive(const FunctionDecl& caller, const Stmt& call) {
-  const Node* target = target_of(call, true);
+bool CallCycles::is_recursive(const FunctionDecl& caller, const Stmt& stmt) {
+  const std::optional<Call> call = as_call(stmt);
+  const Node* target = call ? target_of(*call, true) : nullptr;
   return target != nullptr && target->component == node_of(caller)->component;
 }
 

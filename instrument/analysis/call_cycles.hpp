@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "source/unit.hpp"
+#include "analysis/call_graph.hpp"
 
 namespace recant::instrument {
 
@@ -19,19 +19,19 @@ class CallCycles {
   };
 
   /// `functions` are the user's functions with a body. `address_taken` holds canonical declarations.
-  CallCycles(const Unit& unit, llvm::ArrayRef<const clang::FunctionDecl*> functions,
+  CallCycles(CallGraph& graph, llvm::ArrayRef<const clang::FunctionDecl*> functions,
              const llvm::DenseSet<const clang::FunctionDecl*>& address_taken);
 
-  /// Whether `call`, a node in the code of `caller`, is such a call.
-  [[nodiscard]] bool is_recursive(const clang::FunctionDecl& caller, const clang::Stmt& call);
+  /// Whether `stmt`, a node in the code of `caller`, is such a call.
+  [[nodiscard]] bool is_recursive(const clang::FunctionDecl& caller, const clang::Stmt& stmt);
 
  private:
   Node* node_of(const clang::FunctionDecl& function);
-  Node* target_of(const clang::Stmt& call, bool in_user_code);
+  Node* target_of(const Call& call, bool in_user_code);
   void add_calls_of(const clang::FunctionDecl& function);
   void number_components();
 
-  const Unit& unit_;
+  CallGraph& graph_;
   std::deque<Node> nodes_;
   Node* indirect_ = &nodes_.emplace_back();    ///< Stands for a call through a pointer.
   Node* other_file_ = &nodes_.emplace_back();  ///< Stands for all functions in other source files.

@@ -1,6 +1,7 @@
 #include "analysis/call_graph.hpp"
 
 #include "analysis/evaluated.hpp"
+#include "source/walk.hpp"
 
 namespace recant::instrument {
 
@@ -50,21 +51,45 @@ void add_member_destructions(const CXXRecordDecl& record, std::vector<Call>& out
 
 std::vector<Call> find_calls(const FunctionDecl& function) {
   std::vector<Call> calls;
-  for_each_evaluated(function, [&](const Stmt& stmt) {
-    const std::optional<Call> call = as_call(stmt);
-    if (!call) return add_destructions(stmt, calls);
-    calls.push_back(*call);
-    if (call->callee && api_of(call->callee) == Api::receive) add_handlers(*call, calls);
-  });
+  for_each_evaluated(function, [&](const Stmt& stmt) { llvm::append_range(calls, calls_made_by(stmt)); });
   if (isa<CXXDestructorDecl>(function) && function.hasBody())
     add_member_destructions(*class_of(function), calls);
   return calls;
 }
 
+class DefinitionFinder : public Rule {
+ public:
+  explicit DefinitionFinder(std::vector<const FunctionDecl*>& found) : found_(found) {}
+
+  void visit_decl(const Decl& decl, const Place& /*place*/) override {
+    const auto* function = dyn_cast<FunctionDecl>(&decl);
+    if (function && function->doesThisDeclarationHaveABody() && function->getBody() &&
+        !function->isDependentContext()) {
+      found_.push_back(function);
+    }
+  }
+
+ private:
+  std::vector<const FunctionDecl*>& found_;
+};
+
 }  // namespace
 
-CallGraph::CallGraph(const Unit& unit, std::vector<const FunctionDecl*> functions)
-    : unit_(unit), functions_(std::move(functions)) {
+std::vector<Call> calls_made_by(const Stmt& stmt) {
+  std::vector<Call> calls;
+  if (const std::optional<Call> call = as_call(stmt)) {
+    calls.push_back(*call);
+    if (api_of(call->callee) == Api::receive) add_handlers(*call, calls);
+  } else {
+    add_destructions(stmt, calls);
+  }
+  return calls;
+}
+
+CallGraph::CallGraph(const Unit& unit) : unit_(unit) {
+  Rules finder;
+  finder.push_back(std::make_unique<DefinitionFinder>(functions_));
+  walk(unit, finder);
   for (const FunctionDecl* function : functions_) {
     index_uses(*function);
     if (const auto* method = dyn_cast<CXXMethodDecl>(function)) index_overrider(*method, *method);

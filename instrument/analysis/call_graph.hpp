@@ -11,6 +11,10 @@
 
 namespace recant::instrument {
 
+/// The calls that one node makes, without those of its operands: these are the edges of the graph. The node
+/// that makes an object also counts as the call of its destructor.
+std::vector<Call> calls_made_by(const clang::Stmt& stmt);
+
 /// Who calls whom: in the user's code, and in as much library code as it reaches.
 ///
 /// Recant's own functions are leaves. `receive` counts as a call of each handler, but no edge leads to what
@@ -23,9 +27,9 @@ class CallGraph {
     const Call* call;
   };
 
-  /// `functions` are all the user's definitions, with templates instantiated.
-  CallGraph(const Unit& unit, std::vector<const clang::FunctionDecl*> functions);
+  explicit CallGraph(const Unit& unit);
 
+  /// All the user's definitions, with templates instantiated.
   [[nodiscard]] const std::vector<const clang::FunctionDecl*>& user_functions() const { return functions_; }
   Provider provider(const clang::FunctionDecl& function);
 

@@ -3,7 +3,6 @@
 #include <clang/AST/StmtCXX.h>
 #include <llvm/Support/MathExtras.h>
 
-#include "analysis/callees.hpp"
 #include "analysis/sweeps.hpp"
 #include "source/walk.hpp"
 

@@ -50,6 +50,17 @@ void add_operands(const Stmt& stmt, Stmts& out) {
 
 }  // namespace
 
+SmallVector<const Stmt*> code_of(const FunctionDecl& function) {
+  const FunctionDecl* definition = nullptr;
+  const Stmt* body = function.getBody(definition);
+  if (body == nullptr) return {};
+  SmallVector<const Stmt*> code{body};
+  if (const auto* constructor = dyn_cast<CXXConstructorDecl>(definition)) {
+    for (const CXXCtorInitializer* init : constructor->inits()) code.push_back(init->getInit());
+  }
+  return code;
+}
+
 void for_each_evaluated(const FunctionDecl& function, StmtVisitor visit) {
   if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&function)) {
     for (const CXXCtorInitializer* member : constructor->inits())

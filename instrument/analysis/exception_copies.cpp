@@ -2,6 +2,7 @@
 
 #include <clang/AST/DeclTemplate.h>
 
+#include "analysis/vocabulary.hpp"
 #include "source/text.hpp"
 
 namespace recant::instrument {
@@ -9,16 +10,6 @@ namespace {
 
 using namespace clang;
 using CopyKind = ExceptionCopy::Kind;
-
-bool is_below_std(const Decl& decl) {
-  const DeclContext* context = decl.getDeclContext();
-  while (context != nullptr && !context->isStdNamespace()) context = context->getParent();
-  return context != nullptr;
-}
-
-bool is_one_of(const CXXRecordDecl& record, std::initializer_list<StringRef> names) {
-  return llvm::is_contained(names, record.getName());
-}
 
 ExceptionCopy worse(ExceptionCopy a, ExceptionCopy b) {
   return b.kind > a.kind ? std::move(b) : std::move(a);
@@ -36,14 +27,14 @@ class CopyJudge {
     CXXRecordDecl* record = type->getAsCXXRecordDecl();
     if (record == nullptr || !record->hasDefinition() || !seen_.insert({record, hidden}).second) return {};
     record = record->getDefinition();
-    if (is_one_of(*record, {"shared_ptr", "weak_ptr", "intrusive_ptr", "exception_ptr"})) return shares;
+    if (is_one_of(identifier_of(*record), {"shared_ptr", "weak_ptr", "intrusive_ptr", "exception_ptr"}))
+      return shares;
     if (is_self_contained(*record)) return {};
-    if (is_below_std(*record) && is_one_of(*record, {"function", "any"})) return {CopyKind::indirect, field};
+    if (is_one_of(standard_name(record), {"function", "any"})) return {CopyKind::indirect, field};
 
     const CXXConstructorDecl* copy = unit_.sema.LookupCopyingConstructor(record, Qualifiers::Const);
     if (copy == nullptr || copy->isDeleted()) return {CopyKind::impossible, field};
-    if (is_below_std(*record) && holds_arguments_inline(*record))
-      return judge_arguments(*record, field, hidden);
+    if (holds_arguments_inline(*record)) return judge_arguments(*record, field, hidden);
     if (is_container(*record)) return judge_arguments(*record, field, true);
     ExceptionCopy members = judge_members(*record, field, hidden, copy->isUserProvided());
     // Its author knows how to copy it. It may still count references, which the runtime can find out.
@@ -55,12 +46,12 @@ class CopyJudge {
   /// These point only to static data, or the runtime copies what they point to.
   static bool is_self_contained(const CXXRecordDecl& record) {
     return is_standard_exception(record.getASTContext().getTypeDeclType(cast<TypeDecl>(&record))) ||
-           (is_below_std(record) && is_one_of(record, {"nested_exception", "error_code", "error_condition",
-                                                       "path", "source_location", "type_index", "locale"}));
+           (is_one_of(standard_name(&record), {"nested_exception", "error_code", "error_condition", "path",
+                                               "source_location", "type_index", "locale"}));
   }
 
   static bool holds_arguments_inline(const CXXRecordDecl& record) {
-    return is_one_of(record, {"optional", "variant", "expected", "tuple", "pair", "array"});
+    return is_one_of(standard_name(&record), {"optional", "variant", "expected", "tuple", "pair", "array"});
   }
 
   [[nodiscard]] bool is_container(const CXXRecordDecl& record) const {
@@ -116,8 +107,7 @@ ExceptionCopy judge_copy(const Unit& unit, QualType type) { return CopyJudge(uni
 
 bool is_standard_exception(QualType type) {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
-  return record != nullptr && is_below_std(*record) &&
-         is_one_of(*record,
+  return is_one_of(standard_name(record),
                    {"exception",           "bad_alloc",          "bad_array_new_length", "bad_cast",
                     "bad_any_cast",        "bad_typeid",         "bad_exception",        "bad_function_call",
                     "bad_optional_access", "bad_variant_access", "bad_weak_ptr",         "logic_error",

@@ -4,7 +4,7 @@
 #include <clang/AST/ExprCXX.h>
 #include <llvm/Support/Path.h>
 
-#include "analysis/callees.hpp"
+#include "analysis/evaluated.hpp"
 #include "analysis/exception_copies.hpp"
 #include "source/api.hpp"
 #include "source/walk.hpp"

@@ -11,11 +11,10 @@ namespace recant::instrument {
 
 /// All that the checks know of one translation unit. Each analysis builds on those above it.
 struct Program {
-  Program(const Unit& parsed, std::vector<const clang::FunctionDecl*> user_functions)
-      : unit(parsed), graph(parsed, std::move(user_functions)) {}
+  Program(const Unit& parsed, CallGraph& calls) : unit(parsed), graph(calls) {}
 
   const Unit& unit;
-  CallGraph graph;
+  CallGraph& graph;
   Reach reach{graph};
   Origins origins;
   ErasedValues erased{graph, origins};

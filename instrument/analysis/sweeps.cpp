@@ -135,6 +135,14 @@ bool walks_container(const CXXForRangeStmt& loop) {
 
 }  // namespace
 
+bool is_real_loop(const Stmt& stmt, const ASTContext& context) {
+  const auto* loop = dyn_cast<DoStmt>(&stmt);
+  if (loop == nullptr) return isa<ForStmt, WhileStmt, CXXForRangeStmt>(stmt);
+  bool repeats = true;
+  return loop->getCond()->isValueDependent() ||
+         !loop->getCond()->EvaluateAsBooleanCondition(repeats, context) || repeats;
+}
+
 SmallVector<const Stmt*, 3> round_of(const Stmt& loop) {
   if (const auto* counted = dyn_cast<ForStmt>(&loop)) {
     const Stmt* declared = counted->getConditionVariableDeclStmt();

@@ -5,6 +5,9 @@
 
 namespace recant::instrument {
 
+/// Whether `stmt` is a loop that can come round again, unlike `do … while (0)`.
+bool is_real_loop(const clang::Stmt& stmt, const clang::ASTContext& context);
+
 /// The parts of a loop that run in every round: its condition, its increment and its body. Some may be null.
 llvm::SmallVector<const clang::Stmt*, 3> round_of(const clang::Stmt& loop);
 

@@ -11,18 +11,10 @@ namespace {
 
 class Checks : public Rule {
  public:
-  explicit Checks(const Unit& unit) : unit_(unit) {}
-
-  void visit_decl(const Decl& decl, const Place& /*place*/) override {
-    const auto* function = dyn_cast<FunctionDecl>(&decl);
-    if (function && function->doesThisDeclarationHaveABody() && function->getBody() &&
-        !function->isDependentContext()) {
-      functions_.push_back(function);
-    }
-  }
+  Checks(const Unit& unit, CallGraph& graph) : unit_(unit), graph_(graph) {}
 
   void finish() override {
-    Program program(unit_, std::move(functions_));
+    Program program(unit_, graph_);
     check_effects(program);
     check_unseen_loans(program);
     announce_library_calls(program);
@@ -40,11 +32,13 @@ class Checks : public Rule {
 
  private:
   const Unit& unit_;
-  std::vector<const FunctionDecl*> functions_;
+  CallGraph& graph_;
 };
 
 }  // namespace
 
-std::unique_ptr<Rule> apply_checks(const Unit& unit) { return std::make_unique<Checks>(unit); }
+std::unique_ptr<Rule> apply_checks(const Unit& unit, CallGraph& graph) {
+  return std::make_unique<Checks>(unit, graph);
+}
 
 }  // namespace recant::instrument

@@ -3,12 +3,13 @@
 
 #include <memory>
 
+#include "analysis/call_graph.hpp"
 #include "source/rule.hpp"
 #include "source/unit.hpp"
 
 namespace recant::instrument {
 
-/// Gathers the user's functions during the walk, then analyses them and applies every check.
-std::unique_ptr<Rule> apply_checks(const Unit& unit);
+/// Applies every check to the user's functions, once the walk is over.
+std::unique_ptr<Rule> apply_checks(const Unit& unit, CallGraph& graph);
 
 }  // namespace recant::instrument

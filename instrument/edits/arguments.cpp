@@ -25,11 +25,11 @@ SmallVector<const Expr*> arguments_of(const Expr& call) {
   return arguments;
 }
 
-bool wrap_receiving_arguments(const Unit& unit, Callees& callees, ArrayRef<const Expr*> arguments,
+bool wrap_receiving_arguments(const Unit& unit, Receiving& receiving, ArrayRef<const Expr*> arguments,
                               const std::string& opening) {
   bool wrapped = false;
   for (const Expr* argument : arguments) {
-    if (!callees.may_receive(argument)) continue;
+    if (!receiving.may_happen_in(argument)) continue;
     const Expr* written = as_written(unit, argument);
     if (written != nullptr && !written->refersToBitField() && !written->getType()->isVoidType()) {
       unit.edits.wrap(written->getSourceRange(), opening, ")");
@@ -38,7 +38,7 @@ bool wrap_receiving_arguments(const Unit& unit, Callees& callees, ArrayRef<const
     }
     for (const Stmt* child : argument->children()) {
       const auto* part = dyn_cast_or_null<Expr>(child);
-      if (part != nullptr) wrapped |= wrap_receiving_arguments(unit, callees, part, opening);
+      if (part != nullptr) wrapped |= wrap_receiving_arguments(unit, receiving, part, opening);
     }
   }
   return wrapped;

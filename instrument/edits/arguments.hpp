@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "analysis/callees.hpp"
+#include "analysis/receiving.hpp"
 
 namespace recant::instrument {
 
@@ -15,7 +15,7 @@ llvm::SmallVector<const clang::Expr*> arguments_of(const clang::Expr& call);
 
 /// An argument that receives a message can undo the wait that came before it, so the wait must be repeated.
 /// Puts `opening` and a closing parenthesis around each such argument, and returns whether there was one.
-bool wrap_receiving_arguments(const Unit& unit, Callees& callees,
+bool wrap_receiving_arguments(const Unit& unit, Receiving& receiving,
                               llvm::ArrayRef<const clang::Expr*> arguments, const std::string& opening);
 
 }  // namespace recant::instrument

@@ -22,7 +22,7 @@ bool opens_file(const CXXConstructExpr& construct) {
 
 class IoCalls : public Rule {
  public:
-  explicit IoCalls(const Unit& unit) : unit_(unit) {}
+  IoCalls(const Unit& unit, CallGraph& graph) : unit_(unit), receiving_(unit, graph) {}
 
   void visit_stmt(const Stmt& stmt, const Place& place) override {
     const auto* name = dyn_cast<DeclRefExpr>(&stmt);
@@ -47,7 +47,7 @@ class IoCalls : public Rule {
   void settle_before_call(const CallExpr& call, Io io, const Place& place) {
     const auto* loop = dyn_cast_or_null<CXXForRangeStmt>(place.parent());
     if (loop != nullptr && loop->getInc() == &call) return;  // not written
-    if (io == Io::other && wrap_receiving_arguments(unit_, callees_, arguments_of(call), settled)) return;
+    if (io == Io::other && wrap_receiving_arguments(unit_, receiving_, arguments_of(call), settled)) return;
     const std::string settle = io == Io::input ? "settle_before_input" : "settle_before_io";
     unit_.edits.wrap(call.getSourceRange(), "(::recant::rt::" + settle + "(RECANT_SITE), ", ")");
   }
@@ -55,7 +55,7 @@ class IoCalls : public Rule {
   /// A declaration cannot be wrapped, but its argument can.
   void settle_before_construction(const CXXConstructExpr& construct) {
     const SmallVector<const Expr*> arguments = arguments_of(construct);
-    if (arguments.empty() || wrap_receiving_arguments(unit_, callees_, arguments, settled)) return;
+    if (arguments.empty() || wrap_receiving_arguments(unit_, receiving_, arguments, settled)) return;
     if (const Expr* path = as_written(unit_, arguments.front()))
       unit_.edits.wrap(path->getSourceRange(), settled, ")");
   }
@@ -76,11 +76,13 @@ class IoCalls : public Rule {
   }
 
   const Unit& unit_;
-  Callees callees_{unit_};
+  Receiving receiving_;
 };
 
 }  // namespace
 
-std::unique_ptr<Rule> settle_io_calls(const Unit& unit) { return std::make_unique<IoCalls>(unit); }
+std::unique_ptr<Rule> settle_io_calls(const Unit& unit, CallGraph& graph) {
+  return std::make_unique<IoCalls>(unit, graph);
+}
 
 }  // namespace recant::instrument

@@ -1,9 +1,10 @@
 #include <clang/AST/StmtCXX.h>
 #include <llvm/ADT/MapVector.h>
 
-#include "analysis/callees.hpp"
+#include "analysis/cheap_calls.hpp"
 #include "analysis/context.hpp"
 #include "analysis/counted_loops.hpp"
+#include "analysis/evaluated.hpp"
 #include "analysis/sweeps.hpp"
 #include "edits/rules.hpp"
 #include "source/walk.hpp"
@@ -111,7 +112,7 @@ class LoopHooks : public Rule {
     bool is_innermost = true;
     bool is_cheap = true;
     for (const Stmt* part : round_of(stmt)) {
-      is_cheap = is_cheap && callees_.are_cheap(part);
+      is_cheap = is_cheap && cheap_calls_.are_all_in(part);
       for_each_below(part, [&](const Stmt& inner) { return is_innermost &= !is_real_loop(inner, context_); });
     }
     const bool is_short =
@@ -182,7 +183,7 @@ class LoopHooks : public Rule {
 
   const Unit& unit_;
   const ASTContext& context_;
-  Callees callees_{unit_};
+  CheapCalls cheap_calls_{context_};
   llvm::MapVector<SourceLocation, Loop> loops_;
   std::map<const FunctionDecl*, VariableUses> changes_;
 };

@@ -3,8 +3,8 @@
 #include <clang/AST/StmtCXX.h>
 
 #include "analysis/call_cycles.hpp"
-#include "analysis/callees.hpp"
 #include "analysis/context.hpp"
+#include "analysis/evaluated.hpp"
 #include "analysis/sweeps.hpp"
 #include "edits/rules.hpp"
 
@@ -103,7 +103,7 @@ class FunctionHooks {
 
 class RecursionHooks : public Rule {
  public:
-  explicit RecursionHooks(const Unit& unit) : unit_(unit) {}
+  RecursionHooks(const Unit& unit, CallGraph& graph) : unit_(unit), graph_(graph) {}
 
   void visit_decl(const Decl& decl, const Place& place) override {
     const auto* function = dyn_cast<FunctionDecl>(&decl);
@@ -119,18 +119,21 @@ class RecursionHooks : public Rule {
   }
 
   void finish() override {
-    CallCycles cycles(unit_, functions_, address_taken_);
+    CallCycles cycles(graph_, functions_, address_taken_);
     for (const FunctionDecl* function : functions_) FunctionHooks(unit_, cycles, *function).run();
   }
 
  private:
   const Unit& unit_;
+  CallGraph& graph_;
   std::vector<const FunctionDecl*> functions_;
   llvm::DenseSet<const FunctionDecl*> address_taken_;
 };
 
 }  // namespace
 
-std::unique_ptr<Rule> hook_recursion(const Unit& unit) { return std::make_unique<RecursionHooks>(unit); }
+std::unique_ptr<Rule> hook_recursion(const Unit& unit, CallGraph& graph) {
+  return std::make_unique<RecursionHooks>(unit, graph);
+}
 
 }  // namespace recant::instrument

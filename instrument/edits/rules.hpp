@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "analysis/call_graph.hpp"
 #include "source/rule.hpp"
 #include "source/unit.hpp"
 
@@ -18,13 +19,13 @@ std::unique_ptr<Rule> lower_transactions(const Unit& unit);
 std::unique_ptr<Rule> hook_loops(const Unit& unit);
 
 /// Puts a monitor hook on the way to each call that may recurse.
-std::unique_ptr<Rule> hook_recursion(const Unit& unit);
+std::unique_ptr<Rule> hook_recursion(const Unit& unit, CallGraph& graph);
 
 /// Shows the runtime each stream and FILE that is used, so that it can hold the output or wait.
-std::unique_ptr<Rule> watch_streams(const Unit& unit);
+std::unique_ptr<Rule> watch_streams(const Unit& unit, CallGraph& graph);
 
 /// Makes the actor wait until it is final before a call on a file, a socket or the process.
-std::unique_ptr<Rule> settle_io_calls(const Unit& unit);
+std::unique_ptr<Rule> settle_io_calls(const Unit& unit, CallGraph& graph);
 
 /// Tells the runtime how to copy each type that may be thrown, so that a `Transaction` can carry it.
 std::unique_ptr<Rule> register_thrown_types(const Unit& unit);

@@ -67,7 +67,7 @@ bool takes_anything(const FunctionDecl& function, unsigned parameter) {
 
 class Streams : public Rule {
  public:
-  explicit Streams(const Unit& unit) : unit_(unit) {}
+  Streams(const Unit& unit, CallGraph& graph) : unit_(unit), receiving_(unit, graph) {}
 
   void visit_stmt(const Stmt& stmt, const Place& place) override {
     const FunctionDecl* callee = callee_of(stmt);
@@ -113,7 +113,7 @@ class Streams : public Rule {
       unit_.edits.wrap(range_of(*used->IgnoreImpCasts()), "::recant::rt::" + form + "(RECANT_SITE, ", ")");
     }
     arguments.erase(arguments.begin() + index);
-    if (llvm::any_of(arguments, [&](const Expr* argument) { return callees_.may_receive(argument); })) {
+    if (llvm::any_of(arguments, [&](const Expr* argument) { return receiving_.may_happen_in(argument); })) {
       use_again_after(arguments, used);
     }
   }
@@ -127,7 +127,7 @@ class Streams : public Rule {
         start.getType()->isPointerType() && !is_file_pointer(start.getType(), unit_.context);
     const std::string text = start.isImplicitCXXThis() ? "this" : spelling_of(unit_, range_of(start));
     wrap_receiving_arguments(
-        unit_, callees_, arguments,
+        unit_, receiving_, arguments,
         "::recant::rt::then_use(RECANT_SITE, " + std::string(by_arrow ? "*" : "") + text + ", ");
   }
 
@@ -157,11 +157,13 @@ class Streams : public Rule {
   }
 
   const Unit& unit_;
-  Callees callees_{unit_};
+  Receiving receiving_;
 };
 
 }  // namespace
 
-std::unique_ptr<Rule> watch_streams(const Unit& unit) { return std::make_unique<Streams>(unit); }
+std::unique_ptr<Rule> watch_streams(const Unit& unit, CallGraph& graph) {
+  return std::make_unique<Streams>(unit, graph);
+}
 
 }  // namespace recant::instrument

@@ -6,7 +6,6 @@
 #include <clang/Tooling/Tooling.h>
 
 #include "source/emitter.hpp"
-#include "source/walk.hpp"
 #include "tool/rules.hpp"
 #include "tool/shortcuts.hpp"
 
@@ -56,7 +55,7 @@ class Consumer : public ASTConsumer {
     Edits edits(tokens_, reporter);
     const Unit unit{context, compiler_.getSema(), sources,  inclusions_,
                     tokens_, instantiations_,     reporter, edits};
-    walk(unit, make_rules(unit));
+    apply_rules(unit);
     if (diagnostics.hasErrorOccurred()) return;
 
     Emitted emitted = emit(unit, place_edits(unit));
