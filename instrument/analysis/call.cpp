@@ -2,6 +2,7 @@
 
 #include "analysis/vocabulary.hpp"
 #include "source/api.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -141,7 +142,9 @@ Functions bodies_of(const Expr& callable) {
 }
 
 ArrayRef<const Expr*> actor_and_arguments(const Call& call) {
-  return call.arguments.drop_front(api_of(call.callee) == Api::spawn_on ? 1 : 0);
+  const size_t first = api_of(call.callee) == Api::spawn_on ? 1 : 0;
+  invariant(first < call.arguments.size(), "a call that starts an actor names its function");
+  return call.arguments.drop_front(first);
 }
 
 }  // namespace recant::instrument

@@ -9,6 +9,7 @@
 #include "analysis/copying.hpp"
 #include "analysis/evaluated.hpp"
 #include "analysis/signature.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -219,7 +220,7 @@ class Changes::Scan {
 
   [[nodiscard]] bool is_own_variable(const Origin& origin) const {
     if (origin.kind != Origin::Kind::local) return false;
-    const VarDecl& variable = *origin.variable();
+    const VarDecl& variable = present(origin.variable(), "a local origin is a variable");
     if (variable.isInitCapture()) return true;
     if (variable.getDeclContext() != &function_) return false;
     return !isa<ParmVarDecl>(variable) || (origin.depth == 0 && !variable.getType()->isReferenceType());

@@ -2,6 +2,7 @@
 
 #include "analysis/copying.hpp"
 #include "analysis/vocabulary.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -148,7 +149,7 @@ Origin Origins::step_through(const Origin& origin) {
 }
 
 Origin Origins::step_through_local(const Origin& origin) {
-  const VarDecl& variable = *origin.variable();
+  const VarDecl& variable = present(origin.variable(), "a local origin is a variable");
   if (references_in(variable.getType().getNonReferenceType()).empty()) return origin;
   const Expr* first = isa<ParmVarDecl>(variable) ? nullptr : variable.getInit();
   const std::optional<const Expr*> assigned = locals_.assigned_before(variable, origin.use);

@@ -4,6 +4,7 @@
 #include "analysis/signature.hpp"
 #include "analysis/vocabulary.hpp"
 #include "source/api.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -57,7 +58,8 @@ bool Origins::is_given_to(const FunctionDecl& callee, const Origin& origin) {
 
 Origin Origins::bind(const Origin& origin, const Call& call) {
   if (origin.kind == Origin::Kind::object) return through(object_of(call), origin.depth);
-  const auto& parameter = *cast<ParmVarDecl>(origin.root);
+  const auto& parameter = present(dyn_cast_or_null<ParmVarDecl>(origin.root),
+                                  "a callee is given its object and its parameters only");
   const unsigned index = parameter.getFunctionScopeIndex();
   if (index >= call.arguments.size()) return {};
   Origin bound = through(storage_of(*call.arguments[index]), origin.depth);

@@ -1,5 +1,7 @@
 #include "analysis/reach.hpp"
 
+#include "source/invariant.hpp"
+
 namespace recant::instrument {
 
 using namespace clang;
@@ -71,6 +73,7 @@ void Reach::spread() {
 }
 
 std::vector<Note> Reach::path_to(const FunctionDecl& function) const {
+  invariant(is_actor_code(function), "only actor code has a path from an actor");
   std::vector<Note> path;
   const FunctionDecl* target = &function;
   Step step = steps_.lookup(target);

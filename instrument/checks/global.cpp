@@ -1,6 +1,7 @@
 #include "checks/global.hpp"
 
 #include "analysis/change_kind.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -13,7 +14,9 @@ bool is_all_plain(const Origin& origin) {
   if (const auto* record = dyn_cast<CXXRecordDecl>(origin.root)) return record->isTriviallyCopyable();
   const auto* function = dyn_cast<FunctionDecl>(origin.root);
   const QualType type =
-      (function ? function->getReturnType() : origin.variable()->getType()).getNonReferenceType();
+      (function ? function->getReturnType()
+                : present(origin.variable(), "a global is a class, a function or a variable").getType())
+          .getNonReferenceType();
   const bool is_behind = type->isPointerType() && (function || origin.depth > 0);
   return is_plain_data(is_behind ? type->getPointeeType() : type);
 }

@@ -4,6 +4,7 @@
 // another is not enough: either every path to the second comes from a commit, or every path from the commit
 // leads to it.
 #include "checks/rules.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -27,11 +28,13 @@ void check_closed_twice(Program& program, const TokenFlow& flow) {
   for (const TokenEvent* event : flow.events()) {
     if (event->kind != TokenEvent::commit && event->kind != TokenEvent::rollback) continue;
     if (const Neighbours before = flow.before(*event); before.are_all({TokenEvent::commit})) {
+      invariant(!before.events.empty(), "a commit on every path is an event");
       report_second_close(program, *before.events.front(), *event);
     }
     if (event->kind != TokenEvent::commit) continue;
     if (const Neighbours after = flow.after(*event);
         after.are_all({TokenEvent::commit, TokenEvent::rollback})) {
+      invariant(!after.events.empty(), "a close on every path is an event");
       report_second_close(program, *event, *after.events.front());
     }
   }

@@ -7,6 +7,7 @@
 #include "analysis/evaluated.hpp"
 #include "analysis/sweeps.hpp"
 #include "edits/rules.hpp"
+#include "source/invariant.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {
@@ -90,8 +91,8 @@ class LoopHooks : public Rule {
     std::string text;
     const Token* previous = unit_.tokens.before(stmt.getBeginLoc());
     if (previous == nullptr) return text;
-    for (const TokenLog::Pragma& pragma :
-         unit_.tokens.pragmas_before(*unit_.tokens.find(stmt.getBeginLoc()))) {
+    for (const TokenLog::Pragma& pragma : unit_.tokens.pragmas_before(
+             present(unit_.tokens.find(stmt.getBeginLoc()), "a token with a neighbour is in the log"))) {
       text += " " + pragma.text;
     }
     for (const StringRef line :
@@ -176,8 +177,9 @@ class LoopHooks : public Rule {
     } else if (block != nullptr) {
       unit_.edits.insert_after(last, " ::recant::rt::hook();");
     } else {
-      unit_.edits.wrap({unit_.tokens.after(header_end)->getLocation(), last}, "{ ::recant::rt::hook(); ",
-                       " }");
+      const Token& first =
+          present(unit_.tokens.after(header_end), "a plain loop has a body after its header");
+      unit_.edits.wrap({first.getLocation(), last}, "{ ::recant::rt::hook(); ", " }");
     }
   }
 

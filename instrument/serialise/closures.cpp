@@ -3,6 +3,7 @@
 #include <llvm/ADT/StringExtras.h>
 
 #include "analysis/context.hpp"
+#include "source/invariant.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {
@@ -37,7 +38,8 @@ std::optional<std::string> ClosureDescriptions::type_of_initialiser(const VarDec
 
   // The AST does not always span the initialiser as it is written; the capture ends where its brackets close.
   const std::vector<Token>& tokens = unit_.tokens.all();
-  const TokenIndex opener = *unit_.tokens.find(name_end->getLocation());
+  const TokenIndex opener =
+      present(unit_.tokens.find(name_end->getLocation()), "a neighbour of a token is in the log");
   const TokenIndex first = opener + 1;
   TokenIndex last = std::max(first, unit_.tokens.find(capture.getInit()->getEndLoc()).value_or(first));
   if (name_end->isNot(tok::equal)) {
@@ -92,8 +94,9 @@ auto ClosureDescriptions::captures_of(const CXXRecordDecl& closure) const -> std
 }
 
 void ClosureDescriptions::describe(const CXXRecordDecl& closure) const {
+  const Captures captures =
+      present(captures_of(closure), "only a closure that can be described is described");
   const LambdaExpr& lambda = *lambdas_.find(closure.getLocation())->second.front();
-  const Captures captures = *captures_of(closure);
   if (captures.types.size() > 1 && !captures.implicit.empty())
     unit_.edits.replace(lambda.getCaptureDefaultLoc(), llvm::join(captures.implicit, ", "));
   unit_.edits.wrap(lambda.getSourceRange(),

@@ -4,6 +4,7 @@
 
 #include "analysis/vocabulary.hpp"
 #include "source/api.hpp"
+#include "source/invariant.hpp"
 
 namespace recant::instrument {
 
@@ -77,7 +78,7 @@ auto Survey::walk(const Obstacle& at) -> Outcome {
     return because(at, "is not defined in this file");
   if (is_plain_bytes(type) || is_recant_class(type, "Down")) return std::nullopt;
 
-  const CXXRecordDecl& record = *class_of(type);
+  const CXXRecordDecl& record = present(class_of(type), "a complete type that is not plain bytes is a class");
   if (!seen_.insert(&record).second) return std::nullopt;
   Outcome outcome = walk_record(record, at);
   if (outcome) seen_.erase(&record);
