@@ -35,7 +35,6 @@ recant_instrument_sources(tool
   source/token_log.cpp
   source/walk.cpp
   tool/action.cpp
-  tool/heap.cpp
   tool/invocation.cpp
   tool/main.cpp
   tool/options.cpp

@@ -7,7 +7,6 @@
 #include <cstdlib>
 
 #include "source/emitter.hpp"
-#include "tool/heap.hpp"
 #include "tool/invocation.hpp"
 #include "tool/output.hpp"
 
@@ -74,7 +73,6 @@ int run(llvm::ArrayRef<const char*> arguments, const std::string& tool) {
 }  // namespace recant::instrument
 
 int main(int argc, const char** argv) {
-  recant::instrument::prefer_huge_pages();
   const llvm::InitLLVM llvm(argc, argv);
   llvm::setBugReportMsg("recant-instrument crashed. This is a bug in Recant; please report it.\n");
   clang::noteBottomOfStack();
