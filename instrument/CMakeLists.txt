@@ -67,7 +67,7 @@ recant_instrument_sources(analysis
   analysis/origins_of_calls.cpp
   analysis/ownership.cpp
   analysis/reach.cpp
-  analysis/sharing.cpp
+  analysis/shared_parts.cpp
   analysis/signature.cpp
   analysis/token_flow.cpp
   analysis/token_uses.cpp

@@ -7,7 +7,7 @@
 
 #include "analysis/call.hpp"
 #include "analysis/locals.hpp"
-#include "analysis/sharing.hpp"
+#include "analysis/shared_parts.hpp"
 
 namespace recant::instrument {
 

@@ -1,4 +1,4 @@
-#include "analysis/sharing.hpp"
+#include "analysis/shared_parts.hpp"
 
 #include <clang/AST/DeclTemplate.h>
 #include <llvm/ADT/SmallPtrSet.h>
