@@ -13,8 +13,9 @@ namespace recant::instrument {
 /// Finds the types that code which is not rewritten may throw on this file's behalf: the templates and inline
 /// functions that it uses from system headers, and the compiled libraries that it calls.
 ///
-/// It follows only what the user's code reaches. To name a class of a library that is included but never used
-/// would make the program need that library.
+/// It follows names as a linker does, not calls, since a function may be reached through its address. It must
+/// not go further: naming a class of a library that is included but never used would make the program need
+/// that library.
 class LibraryExceptions {
  public:
   explicit LibraryExceptions(const Unit& unit) : unit_(unit) {}

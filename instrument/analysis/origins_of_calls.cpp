@@ -104,7 +104,7 @@ Origin Origins::result_by_signature(const Call& call) {
     const Expr& operand = *call.arguments.front();
     return operand.isGLValue() ? storage_of(operand) : Origin();
   }
-  // With nothing to go by, a function can only return a reference to something static.
+  // A function without arguments can only return a reference to something static.
   if (!standard && call.arguments.empty() && result.isLValue())
     return {Origin::Kind::process, call.callee, &result};
   return {};

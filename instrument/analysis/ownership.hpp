@@ -7,7 +7,7 @@
 
 namespace recant::instrument {
 
-/// Of several answers the greatest holds. `nobody` is the answer of calls that only go round in a circle.
+/// Where callers disagree, the last of these wins. `nobody` means that only recursive calls were found.
 enum class Owner : std::uint8_t { nobody, process, unknown, actor };
 
 /// Whose memory an origin is, judged by all the calls that this file makes.

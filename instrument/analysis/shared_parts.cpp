@@ -52,13 +52,13 @@ bool is_in_namespace(const Decl& decl, StringRef name) {
   return false;
 }
 
-/// Standard classes hold what their template arguments say, but for views, proxies and unnamed results.
+/// A standard class holds values of its template arguments, unless it is a view, a proxy or an internal type.
 bool is_told_by_arguments(const CXXRecordDecl& record) {
   const StringRef name = standard_name(&record);
   return !name.empty() && !name.starts_with("_") && name != "reference" && !is_in_namespace(record, "ranges");
 }
 
-/// Times point to the name or the rules of their zone, which the process keeps for ever.
+/// A calendar time points to the name or the rules of its zone, which the process keeps for ever.
 bool points_only_to_constants(const CXXRecordDecl& record) {
   return find_member(record, "tm_zone") || standard_name(&record) == "zoned_time";
 }

@@ -44,7 +44,7 @@ class EffectChecker {
   explicit EffectChecker(Program& program) : program_(program), unit_(program.unit) {}
 
   void report_in(const FunctionDecl& function) {
-    if (answers_to_callers(function)) return;
+    if (is_blamed_on_callers(function)) return;
     const std::vector<RankedEffect> effects = effects_of(function);
     if (effects.empty()) return note_as_sound(function);
     report(effects, function, Anchors(unit_, function));
@@ -52,7 +52,8 @@ class EffectChecker {
 
   void check_at_run_time_in(const FunctionDecl& function) {
     // Instances of a template share their text, so a check would also stop the instance that actors may use.
-    if (answers_to_callers(function) || sound_templates_.contains(function.getTemplateInstantiationPattern()))
+    if (is_blamed_on_callers(function) ||
+        sound_templates_.contains(function.getTemplateInstantiationPattern()))
       return;
     const std::vector<RankedEffect> effects = effects_of(function);
     if (effects.empty()) return;
@@ -68,7 +69,7 @@ class EffectChecker {
   }
 
   /// Code that the user cannot edit is blamed on the line that calls it.
-  bool answers_to_callers(const FunctionDecl& function) {
+  bool is_blamed_on_callers(const FunctionDecl& function) {
     return program_.graph.provider(function) != Provider::user || function.isImplicit() ||
            function.isDefaulted();
   }
@@ -91,7 +92,7 @@ class EffectChecker {
   }
 
   const RankedEffect* gravest_in_library(const FunctionDecl& function) {
-    if (!function.hasBody() || !answers_to_callers(function)) return nullptr;
+    if (!function.hasBody() || !is_blamed_on_callers(function)) return nullptr;
     if (is_judged_at_call(function)) return nullptr;
     const auto [entry, is_new] = gravest_.try_emplace(&function);
     if (is_new) {
@@ -108,7 +109,7 @@ class EffectChecker {
   RankedEffect seen_from_caller(RankedEffect effect, const Call& call, const FunctionDecl& caller) {
     effect.site = call.site;
     effect.where = call.where;
-    if (!answers_to_callers(caller) && !effect.notes.empty())
+    if (!is_blamed_on_callers(caller) && !effect.notes.empty())
       effect.action += " through " + quoted(*call.callee);
     return effect;
   }

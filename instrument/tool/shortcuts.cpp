@@ -35,7 +35,7 @@ bool can_skip_body(const Decl& decl) {
   const FunctionDecl* function = decl.getAsFunction();
   if (function == nullptr || function->isDependentContext() || function->isTemplateInstantiation())
     return false;
-  // The body of one such as std::abs shows that a loop which calls it needs no hook.
+  // Arithmetic such as std::abs keeps its body, which shows that a loop that calls it needs no hook.
   const bool is_arithmetic = function->getNumParams() == 1 && function->getReturnType()->isArithmeticType() &&
                              function->getParamDecl(0)->getType()->isArithmeticType();
   return !is_arithmetic && is_in_standard_header(decl.getASTContext().getSourceManager(), decl.getLocation());
