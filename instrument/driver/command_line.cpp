@@ -51,6 +51,7 @@ Role role_of_flag(const Words& words) {
   if (flag == "-o") return Role::output;
   if (is_any_of(flag, {"-c", "-S", "-E", "-M", "-MM", "-fsyntax-only"})) return Role::stage;
   if (is_any_of(flag, {"-MD", "-MMD", "-MF", "-MT", "-MQ", "-MP"})) return Role::depfile;
+  if (flag.starts_with("-fdeps-")) return Role::module_scan;
   if (starts_with_any_of(flag, {"-l", "-L", "-Wl,", "-static", "-shared", "-fuse-ld=", "--ld-path="}) ||
       is_any_of(flag,
                 {"-Xlinker", "-T", "-e", "-r", "-s", "-u", "-z", "-pie", "-no-pie", "-rdynamic", "-rpath"})) {

@@ -16,6 +16,7 @@ enum class Role {
   output,
   stage,           ///< -c, -S, -E, -M, -MM, -fsyntax-only
   depfile,         ///< -MD, -MF and their kin
+  module_scan,     ///< -fdeps-format and its kin, which GCC rejects without -MD
   forced_include,  ///< -include
   precompiled,     ///< Names a precompiled header.
   link_flag,

@@ -55,6 +55,10 @@ void refuse_unsupported(const CommandLine& line, bool plain) {
   if (line.has(Role::cxx_source)) {
     refuse_disabled(line, "exceptions", "actors are stopped, and transactions aborted, by exceptions");
     refuse_disabled(line, "rtti", "messages and exceptions are told apart by their types");
+    if (!line.last_of({"-fdeps-file="}).empty()) {
+      throw Error(
+          "-fdeps-file is not supported while compiling, which reads a rewritten source. Scan with -E");
+    }
   }
 }
 
