@@ -25,7 +25,7 @@ function(recant_instrument)
     # Editors and clang-tidy read the flags, and without this they would reject check().
     target_compile_definitions(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:RECANT_INSTRUMENTED>)
     if(arg_MPI)
-      find_package(MPI QUIET REQUIRED COMPONENTS CXX)
+      _recant_find_mpi()
       _recant_link(${target} recant::mpi)
       target_compile_definitions(${target} PRIVATE RECANT_MPI)
       set_property(TARGET ${target} APPEND PROPERTY LINK_OPTIONS "LINKER:-u,recant_mpi")
@@ -52,6 +52,23 @@ function(_recant_compiled_target result name)
   endif()
   get_target_property(real_name ${name} NAME)
   set(${result} ${real_name} PARENT_SCOPE)
+endfunction()
+
+# An installed recant::mpi names MPI::MPI_CXX, which CMake looks for in the folder that found Recant. MPI is
+# found only now, maybe in a folder below that one, so the name is traded for what it stands for.
+function(_recant_find_mpi)
+  find_package(MPI QUIET REQUIRED COMPONENTS CXX)
+  get_target_property(imported recant::mpi IMPORTED)
+  get_target_property(libraries recant::mpi INTERFACE_LINK_LIBRARIES)
+  if(NOT imported OR NOT libraries MATCHES "MPI::MPI_CXX")
+    return()
+  endif()
+  list(FILTER libraries EXCLUDE REGEX "MPI::MPI_CXX")
+  set_property(TARGET recant::mpi PROPERTY INTERFACE_LINK_LIBRARIES ${libraries})
+  foreach(property INTERFACE_LINK_LIBRARIES INTERFACE_LINK_OPTIONS)
+    get_property(values TARGET MPI::MPI_CXX PROPERTY ${property})
+    set_property(TARGET recant::mpi APPEND PROPERTY ${property} ${values})
+  endforeach()
 endfunction()
 
 # target_link_libraries would clash with a project that uses its other signature.
