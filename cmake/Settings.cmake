@@ -2,6 +2,7 @@
 # embeds Recant keeps its own settings.
 
 option(RECANT_WERROR "Treat warnings in Recant's own code as errors" OFF)
+set(RECANT_ASSERTIONS "" CACHE STRING "Check Recant's own invariants: ON, OFF, or empty for Debug builds only")
 set(RECANT_SANITIZE "" CACHE STRING "Build the runtime and its tests with a sanitizer: thread or address")
 set(RECANT_PREBUILT_INSTRUMENT "" CACHE FILEPATH "Use this recant-instrument instead of building one")
 
@@ -22,6 +23,15 @@ else()
   add_compile_options(-w)
   set(CMAKE_CXX_CLANG_TIDY "")
 endif()
+
+if(RECANT_ASSERTIONS STREQUAL "")
+  set(assertions $<CONFIG:Debug>)
+else()
+  set(assertions $<BOOL:${RECANT_ASSERTIONS}>)
+endif()
+add_compile_definitions($<${assertions}:RECANT_ASSERTIONS>)
+# These come after the build type's flags, and so decide about plain `assert`.
+add_compile_options($<IF:${assertions},-UNDEBUG,-DNDEBUG>)
 
 # The commands find each other, the headers and the libraries relative to themselves, so the build
 # tree is laid out like an install. The generator expression keeps a folder per configuration out.

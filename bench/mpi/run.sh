@@ -4,6 +4,5 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 scripts/install-packages scripts/packages/{build,mpi}.txt
-scripts/configure build -DBUILD_TESTING=ON >/dev/null
-cmake --build build --parallel "$(nproc)" --target mpi_round_trip mpi_transactions >/dev/null
-exec python3 bench/mpi/measure.py build/bench/mpi
+scripts/build-for-benchmarks mpi_round_trip mpi_transactions
+exec python3 bench/mpi/measure.py build-bench/bench/mpi
