@@ -2,6 +2,7 @@
 # embeds Recant keeps its own settings.
 
 option(RECANT_WERROR "Treat warnings in Recant's own code as errors" OFF)
+option(RECANT_UNITY_BUILD "Compile Recant's sources in groups, which is quicker and makes a faster runtime" ON)
 set(RECANT_ASSERTIONS "" CACHE STRING "Check Recant's own invariants: ON, OFF, or empty for Debug builds only")
 set(RECANT_SANITIZE "" CACHE STRING "Build the runtime and its tests with a sanitizer: thread or address")
 set(RECANT_PREBUILT_INSTRUMENT "" CACHE FILEPATH "Use this recant-instrument instead of building one")

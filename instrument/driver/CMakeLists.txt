@@ -12,7 +12,7 @@ add_executable(recant-c++
   scratch.cpp
   unsupported.cpp)
 target_include_directories(recant-c++ PRIVATE .. "${CMAKE_CURRENT_BINARY_DIR}")
-set_target_properties(recant-c++ PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(recant-c++ PROPERTIES UNITY_BUILD ${RECANT_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(recant-c++ PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 recant_warnings(recant-c++)
 
