@@ -12,7 +12,7 @@ target_compile_options(recant-instrument PRIVATE
 
 # Clang's headers cost each translation unit seconds, even when precompiled. So each group of sources
 # is compiled as one, and names in anonymous namespaces must differ within a group.
-set_target_properties(recant-instrument PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_target_properties(recant-instrument PROPERTIES UNITY_BUILD ${RECANT_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
 function(recant_instrument_sources group)
   target_sources(recant-instrument PRIVATE ${ARGN})
   set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
