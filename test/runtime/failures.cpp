@@ -5,7 +5,11 @@
 #include "Inputs/scenario.hpp"
 
 // RUN: %scenario uncaught 1
-void spender(Pid sum) {
+void spender(Pid sum, Pid boss) {
+  struct Farewell {
+    Pid to;
+    ~Farewell() { send(to, 'x'); }
+  } const farewell{boss};
   const Noisy before{"before"};
   const Checkpoint t = check();
   const Noisy inside{"inside"};
@@ -15,8 +19,8 @@ void spender(Pid sum) {
 }
 void uncaught() {
   const Pid sum = spawn(adder);
-  spawn(spender, sum);
-  sleep_for(100ms);
+  spawn(spender, sum, self());
+  receive<char>();
   std::printf("total %d\n", total_of(sum));
 }
 // UNCAUGHT: before destroyed
