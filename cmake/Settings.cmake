@@ -63,4 +63,6 @@ endmacro()
 
 function(recant_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${RECANT_WERROR}>:-Werror>)
+  # Clang reports the deprecated functions that libstdc++ 12 itself calls, as in std::stable_sort.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 endfunction()
