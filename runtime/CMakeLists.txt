@@ -56,7 +56,6 @@ add_library(recant-actor STATIC
   scheduler/sending.cpp
   scheduler/settings.cpp
   scheduler/shutdown.cpp
-  scheduler/solo.cpp
   scheduler/spares.cpp
   scheduler/stack_pool.cpp
   scheduler/thread_scheduler.cpp

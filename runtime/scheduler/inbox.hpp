@@ -5,7 +5,6 @@
 
 #include "protocol/prefetch.hpp"
 #include "scheduler/envelope.hpp"
-#include "scheduler/solo.hpp"
 
 namespace recant::runtime {
 
@@ -15,13 +14,14 @@ namespace recant::runtime {
 class Inbox {
  public:
   /// Returns true if the caller has claimed the actor.
-  [[nodiscard]] bool push(Owned<Envelope> owned, Solo& solo) {
+  [[nodiscard]] bool push(Owned<Envelope> owned) {
     Envelope* const envelope = owned.release();
+    Envelope* head = head_.load(std::memory_order_relaxed);
     for (;;) {
-      Envelope* const head = head_.load(std::memory_order_relaxed);
       const bool claims = head == parked();
       envelope->next = claims ? nullptr : head;
-      if (!solo.compare_exchange(head_, head, claims ? nullptr : envelope)) continue;
+      if (!head_.compare_exchange_weak(head, claims ? nullptr : envelope, std::memory_order_acq_rel))
+        continue;
       if (claims) first_ = envelope;
       return claims;
     }
@@ -35,11 +35,11 @@ class Inbox {
 
   /// Hands each envelope to `take`, oldest first.
   template <class Take>
-  void drain(Solo& solo, Take take) {
+  void drain(Take take) {
     if (first_ != nullptr) take(Owned<Envelope>(std::exchange(first_, nullptr)));
     if (!has_stacked()) return;
     Envelope* oldest = nullptr;
-    for (Envelope* newest = solo.exchange<Envelope>(head_, nullptr); newest != nullptr;) {
+    for (Envelope* newest = head_.exchange(nullptr, std::memory_order_acquire); newest != nullptr;) {
       Envelope* const older = std::exchange(newest->next, oldest);
       oldest = std::exchange(newest, older);
     }
@@ -47,8 +47,9 @@ class Inbox {
   }
 
   /// Fails if an envelope has come.
-  [[nodiscard]] bool try_park(Solo& solo) {
-    return solo.compare_exchange<Envelope>(head_, nullptr, parked());
+  [[nodiscard]] bool try_park() {
+    Envelope* nothing = nullptr;
+    return head_.compare_exchange_strong(nothing, parked(), std::memory_order_acq_rel);
   }
 
  private:

@@ -119,11 +119,11 @@ bool can_move(const Actor& actor) {
 
 }  // namespace
 
-[[gnu::flatten]] bool prepare(Actor& actor, Solo& solo) {
+[[gnu::flatten]] bool prepare(Actor& actor) {
   Node& node = *actor.node;
   do {
     bool noticed = false;
-    actor.inbox.drain(solo, [&](Owned<Envelope> envelope) { take(actor, std::move(envelope), noticed); });
+    actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), noticed); });
     if (noticed) actor.recovery().conclude();
     if (actor.standing.has_news && !actor.nudge_due) [[unlikely]]
       ask_for_nudge(actor);
@@ -132,7 +132,7 @@ bool can_move(const Actor& actor) {
     if (can_move(actor) && (actor.fiber.stack() || create_fiber(actor))) return true;
     if (actor.alive && actor.has_ended() && !actor.standing.recording && !actor.standing.blocked)
       retire(actor);
-  } while (!actor.inbox.try_park(solo));
+  } while (!actor.inbox.try_park());
   return false;
 }
 

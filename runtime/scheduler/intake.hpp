@@ -7,7 +7,7 @@ namespace recant::runtime {
 
 /// Takes the actor's envelopes. Returns true if its fiber can now be resumed. Otherwise the actor has been
 /// parked, and the claim is over.
-bool prepare(Actor& actor, Solo& solo);
+bool prepare(Actor& actor);
 
 /// Frees an actor that has ended and is final, or that the end of the run has stopped.
 void retire(Actor& actor);

@@ -1,4 +1,4 @@
-// The monitor thread of a `ThreadScheduler`, and the solos that it grants.
+// The monitor thread of a `ThreadScheduler`.
 #include <algorithm>
 #include <utility>
 
@@ -53,9 +53,8 @@ void ThreadScheduler::tick(Instant time, Instant elapsed) {
   for (Worker& worker : workers_) {
     const Activity activity = worker.tick();
     // An actor that neither waits nor meets a hook must not hold up the one that it woke.
-    if (activity.steps == 0 && worker.has_next()) {
-      end_solo();
-      if (Actor* const stuck = worker.give_next()) injected_.push(*stuck);
+    if (activity.steps == 0) {
+      if (Actor* const stuck = worker.take_next()) injected_.push(*stuck);
     }
     need = std::max(need, need_of(worker, activity, milliseconds));
     busiest = {std::max(busiest.posts, activity.posts / milliseconds),
@@ -64,28 +63,12 @@ void ThreadScheduler::tick(Instant time, Instant elapsed) {
   pace_.adapt(need, time);
   sharing_.tick(busiest);
   if (sharing_.is_on() && std::ranges::any_of(workers_, &Worker::has_backlog)) wake_one();
-  if (busiest.posts >= Traffic::heavy) begin_solo();
 }
 
 void ThreadScheduler::inject(Owned<Envelope> envelope) {
-  end_solo();
   pace_.adapt(Pace::Need::prompt, now());
   Actor& actor = node_.actors()[envelope->to];
-  if (Solo none; actor.inbox.push(std::move(envelope), none)) injected_.push(actor);
-}
-
-void ThreadScheduler::begin_solo() {
-  if (!allows_solos_ || soloist_ != nullptr || asleep_ + 1 != workers_.size()) return;
-  const auto awake = std::ranges::find(workers_, false, &Worker::is_asleep);
-  if (awake == workers_.end()) return;  // It is only just being woken.
-  soloist_ = &*awake;
-  soloist_->solo().grant();
-}
-
-void ThreadScheduler::end_solo() {
-  Worker* const soloist = std::exchange(soloist_, nullptr);
-  if (soloist == nullptr) return;
-  soloist == Worker::current() ? soloist->solo().give_up() : soloist->solo().revoke();
+  if (actor.inbox.push(std::move(envelope))) injected_.push(actor);
 }
 
 void ThreadScheduler::await_monitor() {

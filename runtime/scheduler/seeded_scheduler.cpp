@@ -24,7 +24,7 @@ constexpr std::uint64_t most_hooks_per_turn = 1000;
 
 class SeededScheduler final : public Scheduler {
  public:
-  SeededScheduler(Node& node, std::uint64_t seed) : node_(node), random_(seed) { solo_.grant(); }
+  SeededScheduler(Node& node, std::uint64_t seed) : node_(node), random_(seed) {}
 
   void run() override {
     const SignalStack signal_stack;
@@ -82,7 +82,7 @@ class SeededScheduler final : public Scheduler {
 
   void deliver(Owned<Envelope> envelope) {
     Actor& actor = node_.actors()[envelope->to];
-    if (actor.inbox.push(std::move(envelope), solo_)) runnable_.push_back(&actor);
+    if (actor.inbox.push(std::move(envelope))) runnable_.push_back(&actor);
   }
 
   void deliver_next(std::size_t sender) {
@@ -96,7 +96,7 @@ class SeededScheduler final : public Scheduler {
 
   void step(Actor& actor) {
     stepping_ = &actor;
-    if (!prepare(actor, solo_)) return;
+    if (!prepare(actor)) return;
     hooks_left_ = random_() % most_hooks_per_turn;
     runner_.resume(actor);
     runnable_.push_back(&actor);
@@ -125,7 +125,6 @@ class SeededScheduler final : public Scheduler {
   Node& node_;
   const std::thread::id thread_ = std::this_thread::get_id();
   const Runner runner_;
-  Solo solo_;
   std::mt19937_64 random_;
   Instant now_{};
   Timers timers_;

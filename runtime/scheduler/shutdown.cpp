@@ -96,8 +96,7 @@ int shut_down(Node& node, Pid first) {
   node.outbox().release();
   node.close();
   Actors actors = node.actors().slots();
-  Solo solo;
-  for (Actor* const slot : actors) slot->inbox.drain(solo, [](Owned<Envelope> /*dropped*/) {});
+  for (Actor* const slot : actors) slot->inbox.drain([](Owned<Envelope> /*dropped*/) {});
   std::erase_if(actors, [](const Actor* slot) { return !slot->alive; });
 
   const bool quit = on_any_node(node, node.quit_status().has_value());

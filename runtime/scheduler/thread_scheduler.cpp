@@ -100,7 +100,6 @@ void ThreadScheduler::offer_work() {
 
 void ThreadScheduler::wake_one() {
   if (asleep_ == 0) return;
-  end_solo();
   --asleep_;
   ++wake_ups_;
   ++searching_;
@@ -128,7 +127,6 @@ bool ThreadScheduler::steal(Worker& thief) {
     std::unique_lock lock(mutex_);
     if (!injected_.empty()) continue;
     if (worker.has_backlog()) break;
-    end_solo();
     --searching_;
     ++asleep_;
     worker.is_asleep = true;

@@ -53,8 +53,6 @@ class ThreadScheduler final : public Scheduler {
   void tick(Instant time, Instant elapsed);
   /// Delivers from a thread that is not a worker.
   void inject(Owned<Envelope> envelope);
-  void begin_solo();
-  void end_solo();
   void wake_one();
   void end();
   [[nodiscard]] bool is_idle(std::size_t awake = 0) const;
@@ -76,8 +74,6 @@ class ThreadScheduler final : public Scheduler {
   std::size_t wake_ups_ = 0;
   Timers timers_;
   Pace pace_;
-  const bool allows_solos_ = Solo::is_possible();
-  Worker* soloist_ = nullptr;  ///< If set, all other workers are asleep.
   Instant monitor_deadline_ = never;
   bool monitor_done_ = false;
 };

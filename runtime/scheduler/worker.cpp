@@ -36,7 +36,7 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
 /// Inlined, because a return across a switch is mispredicted.
 [[gnu::always_inline]] inline void Worker::run(Actor& actor, const Runner& runner) {
   actor.last_worker.store(this, relaxed);
-  for (Suspension why = Suspension::waits; prepare(actor, solo_);) {
+  for (Suspension why = Suspension::waits; prepare(actor);) {
     if (why == Suspension::yields) return end_slice(&actor);
     if (why == Suspension::gives_way) return queue_.push(actor);
     why = runner.resume(actor);
@@ -44,7 +44,7 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
     if (transport_ != nullptr && steps_.count() % steps_per_poll == 0) transport_->progress();
     if (!errands_.empty()) run_errands();
     if (!is_slice_over(actor) && !scheduler_.is_over()) continue;
-    return end_slice(prepare(actor, solo_) ? &actor : nullptr);
+    return end_slice(prepare(actor) ? &actor : nullptr);
   }
 }
 
@@ -69,8 +69,6 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
   current_worker = nullptr;
   scheduler_.await_monitor();  // It writes to this thread's `recant_attention`.
 }
-
-Actor* Worker::take_next() { return has_next() ? solo_.exchange<Actor>(next_, nullptr) : nullptr; }
 
 Actor* Worker::pick() {
   if (!errands_.empty()) run_errands();
@@ -106,7 +104,7 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
   const void* const last_worker = actor.last_worker.load(relaxed);
   if (last_worker != this && last_worker != nullptr) crossings_.increment();
   const bool is_errand = envelope->is_errand();
-  if (!actor.inbox.push(std::move(envelope), solo_)) return;
+  if (!actor.inbox.push(std::move(envelope))) return;
   if (is_errand) return errands_.add(actor);
   prefetch_memory_of(actor);
   run_next(actor);
@@ -114,7 +112,7 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
 
 [[gnu::noinline]] void Worker::run_errands() {
   errands_.drain([this](Actor& actor) {
-    if (prepare(actor, solo_)) run_next(actor);
+    if (prepare(actor)) run_next(actor);
   });
 }
 
@@ -125,7 +123,7 @@ void Worker::run_next(Actor& actor) {
 }
 
 [[gnu::noinline]] void Worker::displace_next(Actor& actor) {
-  Actor* const displaced = solo_.exchange(next_, &actor);
+  Actor* const displaced = next_.exchange(&actor, std::memory_order_acq_rel);
   if (displaced == nullptr) return;
   woken_.push(*displaced);
   scheduler_.offer_work();

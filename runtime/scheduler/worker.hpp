@@ -8,7 +8,6 @@
 #include "scheduler/actor.hpp"
 #include "scheduler/errands.hpp"
 #include "scheduler/run_queue.hpp"
-#include "scheduler/solo.hpp"
 
 namespace recant::runtime {
 
@@ -56,12 +55,11 @@ class alignas(64) Worker {
     return queue_.give_half_to(thief.queue_) || woken_.give_half_to(thief.queue_);
   }
   [[nodiscard]] bool has_next() const { return next_.load(std::memory_order_relaxed) != nullptr; }
-  /// Null if there is none. The worker must not have a solo.
-  Actor* give_next() { return next_.exchange(nullptr, std::memory_order_acquire); }
+  /// Null if there is none.
+  Actor* take_next() { return has_next() ? next_.exchange(nullptr, std::memory_order_acquire) : nullptr; }
   /// Ends the time slice.
   Activity tick();
   void interrupt();
-  Solo& solo() { return solo_; }
 
   bool is_asleep = false;  ///< Guarded by the scheduler's mutex.
 
@@ -81,7 +79,6 @@ class alignas(64) Worker {
     std::uint64_t asked_ = 0;
   };
 
-  Actor* take_next();
   Actor* pick();
   Actor* pick_from_queues();
   void run(Actor& actor, const Runner& runner);
@@ -95,7 +92,6 @@ class alignas(64) Worker {
   ThreadScheduler& scheduler_;
   Node& node_;
   Transport* const transport_;
-  Solo solo_;
 
   Errands errands_;                     ///< They come before any actor's code goes on.
   std::atomic<Actor*> next_ = nullptr;  ///< The top of `woken_`, kept apart so that it needs no lock.

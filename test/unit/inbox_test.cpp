@@ -15,15 +15,12 @@ TEST(Inbox, OneThreadAtATimeTakesEachEnvelopeOnceAndInOrder) {
   Inbox inbox;
   std::vector<std::uint64_t> next(senders);
   const auto send_all = [&](std::uint64_t sender) {
-    Solo solo;
     for (std::uint64_t serial = 0; serial < count; ++serial) {
-      if (!inbox.push(make_signal(Envelope::Kind::alarm, Pid::from_bits(sender), Pid(), serial), solo))
-        continue;
+      if (!inbox.push(make_signal(Envelope::Kind::alarm, Pid::from_bits(sender), Pid(), serial))) continue;
       do {
-        inbox.drain(solo, [&](Owned<Envelope> envelope) {
-          EXPECT_EQ(next[envelope->from.bits()]++, envelope->serial);
-        });
-      } while (!inbox.try_park(solo));
+        inbox.drain(
+            [&](Owned<Envelope> envelope) { EXPECT_EQ(next[envelope->from.bits()]++, envelope->serial); });
+      } while (!inbox.try_park());
     }
   };
   std::vector<std::jthread> threads;
