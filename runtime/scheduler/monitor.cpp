@@ -10,13 +10,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr Instant tick_interval = 1ms;
 constexpr Instant longest_nap = 1h;
-
-Pace::Need need_of(const Worker& worker, const Activity& activity, std::uint64_t milliseconds) {
-  const bool holds_up = worker.has_backlog() || activity.steps < Activity::talk * milliseconds;
-  if (activity.lazy_posts > 0 || (holds_up && activity.posts > 0)) return Pace::Need::prompt;
-  return holds_up && !worker.is_asleep ? Pace::Need::fairness : Pace::Need::none;
-}
 
 }  // namespace
 
@@ -30,13 +25,13 @@ void ThreadScheduler::monitor() {
 
     if (asleep_ == workers_.size()) {
       last_tick = time;
-    } else if (time >= last_tick + pace_.interval()) {
-      tick(time, time - last_tick);
+    } else if (time >= last_tick + tick_interval) {
+      tick(time - last_tick);
       last_tick = time;
     }
     if (!injected_.empty()) wake_one();
     monitor_deadline_ =
-        std::min(timers_.next_deadline(), is_idle() ? time + longest_nap : last_tick + pace_.interval());
+        std::min(timers_.next_deadline(), is_idle() ? time + longest_nap : last_tick + tick_interval);
     monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
   }
   end();
@@ -45,10 +40,8 @@ void ThreadScheduler::monitor() {
   monitor_wake_.notify_all();
 }
 
-void ThreadScheduler::tick(Instant time, Instant elapsed) {
+void ThreadScheduler::tick(Instant elapsed) {
   const auto milliseconds = static_cast<std::uint64_t>(elapsed / 1ms);
-  // A transport is polled when a slice ends, and nothing tells when it needs that.
-  Pace::Need need = node_.transport() != nullptr ? Pace::Need::prompt : Pace::Need::none;
   Traffic busiest;
   for (Worker& worker : workers_) {
     const Activity activity = worker.tick();
@@ -56,17 +49,14 @@ void ThreadScheduler::tick(Instant time, Instant elapsed) {
     if (activity.steps == 0) {
       if (Actor* const stuck = worker.take_next()) injected_.push(*stuck);
     }
-    need = std::max(need, need_of(worker, activity, milliseconds));
     busiest = {std::max(busiest.posts, activity.posts / milliseconds),
                std::max(busiest.crossings, activity.crossings / milliseconds)};
   }
-  pace_.adapt(need, time);
   sharing_.tick(busiest);
   if (sharing_.is_on() && std::ranges::any_of(workers_, &Worker::has_backlog)) wake_one();
 }
 
 void ThreadScheduler::inject(Owned<Envelope> envelope) {
-  pace_.adapt(Pace::Need::prompt, now());
   Actor& actor = node_.actors()[envelope->to];
   if (actor.inbox.push(std::move(envelope))) injected_.push(actor);
 }

@@ -6,7 +6,6 @@
 #include <deque>
 #include <mutex>
 
-#include "scheduler/pace.hpp"
 #include "scheduler/scheduler.hpp"
 #include "scheduler/sharing.hpp"
 #include "scheduler/worker.hpp"
@@ -50,7 +49,7 @@ class ThreadScheduler final : public Scheduler {
   void poll(Transport& transport);
   void monitor();
   // With the mutex held.
-  void tick(Instant time, Instant elapsed);
+  void tick(Instant elapsed);
   /// Delivers from a thread that is not a worker.
   void inject(Owned<Envelope> envelope);
   void wake_one();
@@ -73,7 +72,6 @@ class ThreadScheduler final : public Scheduler {
   std::condition_variable monitor_wake_;
   std::size_t wake_ups_ = 0;
   Timers timers_;
-  Pace pace_;
   Instant monitor_deadline_ = never;
   bool monitor_done_ = false;
 };

@@ -129,10 +129,7 @@ void Worker::run_next(Actor& actor) {
   scheduler_.offer_work();
 }
 
-void Worker::post_lazily(Owned<Envelope> envelope) {
-  lazy_posts_.increment();
-  lazy_.push_back(std::move(envelope));
-}
+void Worker::post_lazily(Owned<Envelope> envelope) { lazy_.push_back(std::move(envelope)); }
 
 [[gnu::noinline]] void Worker::post_lazy_envelopes() {
   for (Owned<Envelope>& envelope : lazy_) node_.post(std::move(envelope));
@@ -159,8 +156,7 @@ bool Worker::should_preempt(const Actor& actor) {
 Activity Worker::tick() {
   ticks_in_slice_.fetch_add(1, relaxed);
   interrupt();
-  return {steps_.since_last_asked(), posts_.since_last_asked(), crossings_.since_last_asked(),
-          lazy_posts_.since_last_asked()};
+  return {steps_.since_last_asked(), posts_.since_last_asked(), crossings_.since_last_asked()};
 }
 
 void Worker::interrupt() {

@@ -23,7 +23,6 @@ struct Activity {
   std::uint64_t steps = 0;  ///< Fibers that it ran until they suspended.
   std::uint64_t posts = 0;
   std::uint64_t crossings = 0;  ///< Posts to an actor that another worker ran last.
-  std::uint64_t lazy_posts = 0;
 };
 
 /// One thread's loop over actors.
@@ -105,7 +104,6 @@ class alignas(64) Worker {
   Counter steps_;
   Counter posts_;
   Counter crossings_;
-  Counter lazy_posts_;
 };
 
 }  // namespace recant::runtime

@@ -1,4 +1,4 @@
-recant_unit_test(actor-test SOURCES api_test.cpp inbox_test.cpp pace_test.cpp stack_pool_test.cpp
+recant_unit_test(actor-test SOURCES api_test.cpp inbox_test.cpp stack_pool_test.cpp
                  LIBRARIES recant::actor)
 recant_unit_test(image-test SOURCES heap_test.cpp snapshots_test.cpp LIBRARIES recant::recovery)
 foreach(target actor-test image-test)
