@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "image/copy.hpp"
-#include "protocol/prefetch.hpp"
 #include "scheduler/faults.hpp"
 
 namespace recant::image {
@@ -20,12 +19,6 @@ std::size_t largest_copied(std::span<const Chunk> chunks) {
 }
 
 }  // namespace
-
-void Snapshot::prefetch() const {
-  const std::size_t size = std::min<std::size_t>(stack_.size(), 1024);
-  protocol::prefetch(stack_.data(), size);
-  protocol::prefetch(bytes_.get(), size);
-}
 
 void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
   while (newest_ == nullptr && heap_.has_spare_chunk()) {

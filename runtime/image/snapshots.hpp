@@ -16,8 +16,6 @@ class Snapshot {
  public:
   /// Those that were copied at once.
   [[nodiscard]] std::size_t size() const { return size_; }
-  /// Begins to fetch what a restore reads and writes first.
-  void prefetch() const;
 
  private:
   friend class Snapshots;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "protocol/prefetch.hpp"
-
 namespace recant::protocol {
 namespace {
 
@@ -95,8 +93,6 @@ void History::put_back_since(Epoch epoch, const Tag& cause, Host& host) {
   const auto undone = since(received_, epoch);
   std::vector<Letter> standing;
   for (const auto& step : undone) {
-    constexpr std::ptrdiff_t lookahead = 8;
-    if (received_.end() - &step > lookahead) prefetch((&step)[lookahead].what.message);
     Message& message = *step.what.message;
     if (message.tags.contains(cause)) {
       host.discard(message);

@@ -3,8 +3,6 @@
 
 #include <algorithm>
 
-#include "protocol/prefetch.hpp"
-
 namespace recant::protocol {
 
 void Participant::start(const TagSet& tags, Host& host) {
@@ -79,13 +77,6 @@ std::optional<std::size_t> Participant::oldest_open() const {
   const auto open = std::ranges::find_if(checkpoints, &Checkpoint::is_open);
   if (open == checkpoints.end()) return std::nullopt;
   return open - checkpoints.begin();
-}
-
-void Participant::prefetch() const {
-  protocol::prefetch(history_.checkpoints().data(), sizeof(Checkpoint));
-  protocol::prefetch(history_.sent().begin());
-  protocol::prefetch(history_.received().begin());
-  protocol::prefetch(dependents_.data());
 }
 
 void Participant::abandon(bool keep, Host& host) {

@@ -65,9 +65,6 @@ class Participant {
   }
   [[nodiscard]] std::optional<std::size_t> oldest_open() const;
 
-  /// Begins to fetch what `take` reads in a short history.
-  void prefetch() const;
-
   [[nodiscard]] const History& history() const { return history_; }
   [[nodiscard]] const std::vector<Wave>& waves() const { return waves_; }
 

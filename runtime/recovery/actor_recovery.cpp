@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "protocol/prefetch.hpp"
 #include "scheduler/faults.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/observed.hpp"
@@ -122,18 +121,6 @@ Message* ActorRecovery::receive(std::size_t index) {
   }
   while_suspended(actor_, Suspension::resumes_at_once, take_it);
   return actor_.restored ? nullptr : message;
-}
-
-void ActorRecovery::prefetch_history() const {
-  participant_.prefetch();
-  protocol::prefetch(static_cast<const Image*>(snapshots_.newest()), sizeof(Image));
-}
-
-void ActorRecovery::prefetch_saved_state() const {
-  const auto& received = participant_.history().received();
-  if (!received.empty())
-    protocol::prefetch(static_cast<const Message*>(received[0].what.message), sizeof(Message));
-  if (snapshots_.newest() != nullptr) snapshots_.newest()->prefetch();
 }
 
 void ActorRecovery::start(const protocol::TagSet& tags) {

@@ -59,8 +59,6 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void open_heap() override { snapshots_.open_heap(); }
   [[noreturn]] void rethrow_as_own() override;
 
-  void prefetch_history() const override;
-  void prefetch_saved_state() const override;
   void start(const protocol::TagSet& tags) override;
   void take(Pid from, const protocol::Notification& notification) override;
   void conclude() override;

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <utility>
 
-#include "protocol/prefetch.hpp"
 #include "scheduler/envelope.hpp"
 
 namespace recant::runtime {
@@ -30,8 +29,6 @@ class Inbox {
   // The rest is for the holder of the claim.
 
   [[nodiscard]] bool empty() const { return first_ == nullptr && !has_stacked(); }
-
-  void prefetch() const { protocol::prefetch(first_, sizeof(Notice)); }
 
   /// Hands each envelope to `take`, oldest first.
   template <class Take>

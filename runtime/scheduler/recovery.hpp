@@ -27,8 +27,6 @@ struct Deed : protocol::Deed {
 /// The history, the heap and the images of one actor. It keeps `Actor::standing` up to date.
 class Recovery {
  public:
-  static constexpr std::size_t usual_bytes = 384;  ///< Of the derived object, for prefetching.
-
   virtual ~Recovery() = default;
 
   // Called on the actor's fiber, as process code.
@@ -49,9 +47,6 @@ class Recovery {
 
   // Called while the fiber is suspended.
 
-  /// These fetch what a notification is about to need. The second reads what the first has brought.
-  virtual void prefetch_history() const = 0;
-  virtual void prefetch_saved_state() const = 0;
   virtual void start(const protocol::TagSet& tags) = 0;
   virtual void take(Pid from, const protocol::Notification& notification) = 0;
   virtual void conclude() = 0;

@@ -1,6 +1,5 @@
 #include "scheduler/spares.hpp"
 
-#include "protocol/prefetch.hpp"
 #include "scheduler/node.hpp"
 #include "scheduler/sanitizers.hpp"
 
@@ -10,7 +9,6 @@ namespace {
 constexpr std::size_t most_spares = 128;
 constexpr std::size_t most_blocks = 32768;
 constexpr std::size_t blocks_per_refill = 32;
-constexpr std::ptrdiff_t blocks_fetched_ahead = 6;
 
 constinit thread_local Spares* spares_of_thread = nullptr;
 
@@ -48,7 +46,6 @@ void* Spares::acquire_block() {
   if (own == nullptr) return ::operator new(block_bytes);
   std::vector<void*>& blocks = own->blocks_;
   if (blocks.empty()) own->refill_blocks();
-  if (blocks.size() > blocks_per_refill) protocol::prefetch(blocks.end()[-blocks_fetched_ahead], block_bytes);
   return take_last(blocks);
 }
 

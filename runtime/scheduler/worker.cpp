@@ -2,7 +2,6 @@
 
 #include <recant/rt/prelude.hpp>
 
-#include "protocol/prefetch.hpp"
 #include "scheduler/faults.hpp"
 #include "scheduler/intake.hpp"
 #include "scheduler/node.hpp"
@@ -20,10 +19,9 @@ constexpr std::uint64_t steps_per_poll = 32;
 constinit thread_local Worker* current_worker = nullptr;
 
 /// Among many actors, one that is woken has left the cache. Its misses can overlap with other work.
-void prefetch_memory_of(const Actor& actor) {
-  constexpr std::size_t usual_frames = 512;
-  protocol::prefetch(actor.fiber.state.context, usual_frames);
-  protocol::prefetch(actor.mailbox.letters().end());
+void prefetch_stack_of(const Actor& actor) {
+  const auto* const frames = static_cast<const std::byte*>(actor.fiber.state.context);
+  for (std::size_t offset = 0; offset < 512; offset += 64) __builtin_prefetch(frames + offset, 1);
 }
 
 }  // namespace
@@ -105,15 +103,18 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
   if (last_worker != this && last_worker != nullptr) crossings_.increment();
   const bool is_errand = envelope->is_errand();
   if (!actor.inbox.push(std::move(envelope))) return;
-  if (is_errand) return errands_.add(actor);
-  prefetch_memory_of(actor);
+  if (is_errand) return errands_.push_back(&actor);
+  prefetch_stack_of(actor);
   run_next(actor);
 }
 
 [[gnu::noinline]] void Worker::run_errands() {
-  errands_.drain([this](Actor& actor) {
+  // Oldest first, so that an actor takes all the answers to a roll in one go.
+  while (!errands_.empty()) {
+    Actor& actor = *errands_[0];
+    errands_.drop_front(1);
     if (prepare(actor)) run_next(actor);
-  });
+  }
 }
 
 void Worker::run_next(Actor& actor) {

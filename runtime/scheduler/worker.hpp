@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "scheduler/actor.hpp"
-#include "scheduler/errands.hpp"
 #include "scheduler/run_queue.hpp"
 
 namespace recant::runtime {
@@ -92,7 +91,7 @@ class alignas(64) Worker {
   Node& node_;
   Transport* const transport_;
 
-  Errands errands_;                     ///< They come before any actor's code goes on.
+  protocol::Tape<Actor*> errands_;      ///< They come before any actor's code goes on.
   std::atomic<Actor*> next_ = nullptr;  ///< The top of `woken_`, kept apart so that it needs no lock.
   RunQueue woken_;
   RunQueue queue_;
