@@ -74,7 +74,7 @@ target_compile_features(recant-actor PUBLIC cxx_std_20)
 target_compile_options(recant-actor PUBLIC -fstack-clash-protection)
 target_link_libraries(recant-actor PUBLIC Threads::Threads)
 
-set(image_sources image/chunks.cpp image/heap.cpp image/snapshots.cpp image/tracked_chunk.cpp)
+set(image_sources image/chunks.cpp image/heap.cpp image/image.cpp image/tracked_chunk.cpp)
 # These read and write red zones on purpose.
 if(RECANT_SANITIZE STREQUAL "address")
   set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)

@@ -60,7 +60,7 @@ void submit(Node& node, Actor* actor, std::shared_ptr<Effect> effect) {
 }  // namespace
 
 void settle(Actor& actor, Site site, const char* what) {
-  if (actor.standing.recording) {
+  if (actor.history.recording) {
     if (const auto open = actor.recovery().open_checkpoint()) fail_in_own_checkpoint(site, what, *open);
     if (actor.selecting)
       fail(site, std::string(what) + " would block in a guard of when(), or in the copy of a message");

@@ -11,47 +11,47 @@ namespace recant::runtime {
 
 /// Allocated by actor code, so that a rollback restores it.
 struct PartialLines {
-  std::array<std::string, Sink::count> text;
+  std::array<std::string, Destination::count> text;
 };
 
 namespace {
 
-constinit std::array<Sink, Sink::count> sinks;
+constinit std::array<Destination, Destination::count> destinations;
 
 class Lines final : public Effect {
  public:
-  Lines(std::size_t sink, std::string text) : sink_(sink), text_(std::move(text)) {}
+  Lines(std::size_t destination, std::string text) : destination_(destination), text_(std::move(text)) {}
 
   /// Flushing each time keeps the order between the streams, and a crash loses no line that was final.
   void perform() noexcept override {
     // Process code on another thread may be in the middle of a call of stdio, which comes in pieces.
-    std::FILE* const held = holding_file_for(sinks[sink_].file);
+    std::FILE* const held = holding_file_for(destinations[destination_].file);
     if (held != nullptr) flockfile(held);
-    if (sinks[sink_].write(text_)) sinks[sink_].flush();
+    if (destinations[destination_].write(text_)) destinations[destination_].flush();
     if (held != nullptr) funlockfile(held);
   }
   [[nodiscard]] bool is_output() const override { return true; }
 
  private:
-  std::size_t sink_;
+  std::size_t destination_;
   std::string text_;
 };
 
-void submit(Actor& actor, std::size_t sink, std::string_view head, std::string_view tail) {
+void submit(Actor& actor, std::size_t destination, std::string_view head, std::string_view tail) {
   const ProcessCode process(&actor);
   std::string text = std::string(head).append(tail);
   if (trace::Observer* const observer = actor.node->observer()) observer->printed(actor.pid, text);
-  actor.node->outbox().submit(&actor, std::make_shared<Lines>(sink, std::move(text)));
+  actor.node->outbox().submit(&actor, std::make_shared<Lines>(destination, std::move(text)));
 }
 
 }  // namespace
 
-bool Sink::write(std::string_view text) const {
+bool Destination::write(std::string_view text) const {
   if (buffer == nullptr) return std::fwrite(text.data(), 1, text.size(), file) == text.size();
   return buffer->sputn(text.data(), static_cast<std::streamsize>(text.size())) == std::ssize(text);
 }
 
-void Sink::flush() const {
+void Destination::flush() const {
   if (buffer != nullptr) {
     buffer->pubsync();
   } else if (file != nullptr) {
@@ -59,13 +59,13 @@ void Sink::flush() const {
   }
 }
 
-Sink& sink(std::size_t index) { return sinks[index]; }
+Destination& destination(std::size_t index) { return destinations[index]; }
 
-bool write_to_sink(std::size_t index, std::string_view text, bool in_stdio) {
+bool write_to_destination(std::size_t index, std::string_view text, bool in_stdio) {
   Actor* const actor = running_actor();
   if (actor == nullptr || !actor->in_actor_code) {
-    const bool written = sinks[index].write(text);
-    if (in_stdio) sinks[index].flush();  // An fflush of the holding stream would not get here.
+    const bool written = destinations[index].write(text);
+    if (in_stdio) destinations[index].flush();  // An fflush of the holding stream would not get here.
     return written;
   }
 
@@ -88,14 +88,14 @@ bool write_to_sink(std::size_t index, std::string_view text, bool in_stdio) {
 
 void finish_lines(Actor& actor) {
   const std::unique_ptr<PartialLines> lines(std::exchange(actor.state.lines, nullptr));
-  for (std::size_t index = 0; lines && index < Sink::count; ++index) {
+  for (std::size_t index = 0; lines && index < Destination::count; ++index) {
     if (!lines->text[index].empty()) submit(actor, index, lines->text[index], {});
   }
 }
 
 void show_partial_lines() {
   Actor* const actor = running_actor();
-  if (actor == nullptr || actor->standing.recording) return;
+  if (actor == nullptr || actor->history.recording) return;
   const bool was_actor_code = std::exchange(actor->in_actor_code, true);
   finish_lines(*actor);
   actor->in_actor_code = false;
@@ -107,12 +107,12 @@ void flush_before_exit() noexcept {
   // Nothing here allocates or waits for the outbox: the process may be out of memory, or in a signal handler.
   Actor* const actor = running_actor();
   if (actor != nullptr) actor->in_actor_code = false;
-  const bool all_out = actor != nullptr && !actor->standing.recording && !actor->node->outbox().has_ready();
+  const bool all_out = actor != nullptr && !actor->history.recording && !actor->node->outbox().has_ready();
   const PartialLines* const lines = all_out ? std::exchange(actor->state.lines, nullptr) : nullptr;
-  for (std::size_t index = 0; index < Sink::count; ++index) {
+  for (std::size_t index = 0; index < Destination::count; ++index) {
     if (lines != nullptr && !lines->text[index].empty())
-      static_cast<void>(sinks[index].write(lines->text[index]));
-    sinks[index].flush();
+      static_cast<void>(destinations[index].write(lines->text[index]));
+    destinations[index].flush();
   }
 }
 

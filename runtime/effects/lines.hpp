@@ -8,7 +8,7 @@
 namespace recant::runtime {
 
 /// Where the text of a standard stream really goes: to a buffer if there is one, else to a file.
-struct Sink {
+struct Destination {
   static constexpr std::size_t count = 5;
 
   std::FILE* file = nullptr;
@@ -19,11 +19,12 @@ struct Sink {
   void flush() const;
 };
 
-/// The sinks of the standard streams. They outlive every run, because a program may keep a holding stream.
-Sink& sink(std::size_t index);
+/// The destinations of the standard streams. They outlive every run, because a program may keep a holding
+/// stream.
+Destination& destination(std::size_t index);
 
 /// Takes text that the running code writes to a standard stream. `in_stdio`: the C library holds a lock.
-bool write_to_sink(std::size_t index, std::string_view text, bool in_stdio);
+bool write_to_destination(std::size_t index, std::string_view text, bool in_stdio);
 
 /// Shows the running actor's unfinished lines, if it is final. For a prompt.
 void show_partial_lines();

@@ -6,7 +6,7 @@ namespace recant::runtime {
 
 using State = protocol::Cell::State;
 
-class Outbox::Submission final : public Deed {
+class Outbox::Submission final : public UndoRecord {
  public:
   Submission(Outbox& outbox, const std::shared_ptr<Effect>& effect) : outbox_(outbox), effect_(effect) {}
 
@@ -20,7 +20,7 @@ class Outbox::Submission final : public Deed {
 };
 
 void Outbox::submit(Actor* actor, std::shared_ptr<Effect> effect) {
-  if (actor != nullptr && actor->standing.recording) {
+  if (actor != nullptr && actor->history.recording) {
     effect->tags_ = actor->recovery().tags();
     actor->recovery().record(std::make_unique<Submission>(*this, effect));
   }

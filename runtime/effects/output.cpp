@@ -16,28 +16,31 @@
 namespace recant::runtime {
 namespace {
 
-constexpr std::size_t out_sink = 0;
-constexpr std::size_t error_sink = 1;
+constexpr std::size_t out_destination = 0;
+constexpr std::size_t error_destination = 1;
 
 /// It has no put area, so several threads may use it at once.
 class HoldingBuffer final : public std::streambuf {
  public:
-  /// A stream that the program has redirected gets `own_sink`. Others share that of their C stream.
-  void capture(std::ostream& stream, std::size_t own_sink) {
+  /// A stream that the program has redirected gets `own_destination`. Others share that of their C stream.
+  void capture(std::ostream& stream, std::size_t own_destination) {
     stream_ = &stream;
     real_ = stream.rdbuf();
     if (real_ == nullptr) return;
     auto* const synced = dynamic_cast<__gnu_cxx::stdio_sync_filebuf<char>*>(real_);
     const std::FILE* const file = synced != nullptr ? synced->file() : nullptr;
-    sink_ = file == sink(out_sink).file ? out_sink : file == sink(error_sink).file ? error_sink : own_sink;
-    if (sink_ == own_sink) sink(own_sink).buffer = real_;
-    shows_partial_lines_ = sink_ == out_sink && isatty(STDOUT_FILENO) != 0;
+    destination_ = file == destination(out_destination).file     ? out_destination
+                   : file == destination(error_destination).file ? error_destination
+                                                                 : own_destination;
+    if (destination_ == own_destination) destination(own_destination).buffer = real_;
+    shows_partial_lines_ = destination_ == out_destination && isatty(STDOUT_FILENO) != 0;
     swap_buffer(this);
   }
 
   void release() {
     if (stream_->rdbuf() == this) swap_buffer(real_);
-    if (sink(sink_).buffer != nullptr) sink(sink_) = {sink(out_sink).file, nullptr};
+    if (destination(destination_).buffer != nullptr)
+      destination(destination_) = {destination(out_destination).file, nullptr};
   }
 
  private:
@@ -48,7 +51,7 @@ class HoldingBuffer final : public std::streambuf {
   }
 
   std::streamsize xsputn(const char* text, std::streamsize size) override {
-    return write_to_sink(sink_, {text, static_cast<std::size_t>(size)}, false) ? size : 0;
+    return write_to_destination(destination_, {text, static_cast<std::size_t>(size)}, false) ? size : 0;
   }
 
   int_type overflow(int_type character) override {
@@ -60,7 +63,7 @@ class HoldingBuffer final : public std::streambuf {
   int sync() override {
     const Actor* const actor = running_actor();
     if (actor == nullptr || !actor->in_actor_code) {
-      sink(sink_).flush();
+      destination(destination_).flush();
     } else if (shows_partial_lines_) {
       show_partial_lines();  // Somebody is watching a progress line.
     }
@@ -69,7 +72,7 @@ class HoldingBuffer final : public std::streambuf {
 
   std::ostream* stream_ = nullptr;
   std::streambuf* real_ = nullptr;
-  std::size_t sink_ = out_sink;
+  std::size_t destination_ = out_destination;
   bool shows_partial_lines_ = false;
 };
 
@@ -88,20 +91,21 @@ std::FILE* open_holding_file() {
   cookie_io_functions_t functions{};
   functions.write = [](void* /*cookie*/, const char* text, std::size_t size) noexcept -> ssize_t {
     try {
-      return write_to_sink(Index, {text, size}, true) ? static_cast<ssize_t>(size) : 0;
+      return write_to_destination(Index, {text, size}, true) ? static_cast<ssize_t>(size) : 0;
     } catch (const std::bad_alloc&) {
       return 0;
     }
   };
   std::FILE* const file = fopencookie(nullptr, "w", functions);
   if (file == nullptr) throw std::bad_alloc();
-  file->_fileno = Index == out_sink ? STDOUT_FILENO : STDERR_FILENO;  // For fileno() and isatty().
+  file->_fileno = Index == out_destination ? STDOUT_FILENO : STDERR_FILENO;  // For fileno() and isatty().
   return file;
 }
 
 /// Never destroyed: a program may keep any of these past the run, and into its static destructors.
 struct HoldingStreams {
-  std::array<std::FILE*, 2> files{open_holding_file<out_sink>(), open_holding_file<error_sink>()};
+  std::array<std::FILE*, 2> files{open_holding_file<out_destination>(),
+                                  open_holding_file<error_destination>()};
   std::array<HoldingBuffer, 3> buffers;
   PromptBuffer prompt_buffer;
   std::ostream prompt{&prompt_buffer};
@@ -129,8 +133,8 @@ OutputCapture::OutputCapture() {
   streams.captured = true;
   std::cout.flush();
   std::fflush(stdout);
-  sink(out_sink).file = std::exchange(stdout, streams.files[out_sink]);
-  sink(error_sink).file = std::exchange(stderr, streams.files[error_sink]);
+  destination(out_destination).file = std::exchange(stdout, streams.files[out_destination]);
+  destination(error_destination).file = std::exchange(stderr, streams.files[error_destination]);
   for (std::FILE* const file : streams.files) std::setvbuf(file, nullptr, _IONBF, 0);
 
   const std::array standard{&std::cout, &std::cerr, &std::clog};
@@ -147,8 +151,8 @@ OutputCapture::~OutputCapture() {
   std::cerr.tie(streams.error_tie);
   std::cin.tie(streams.input_tie);
   for (HoldingBuffer& buffer : streams.buffers) buffer.release();
-  stdout = sink(out_sink).file;
-  stderr = sink(error_sink).file;
+  stdout = destination(out_destination).file;
+  stderr = destination(error_destination).file;
 }
 
 bool is_holding(const std::streambuf* buffer) {
@@ -157,8 +161,8 @@ bool is_holding(const std::streambuf* buffer) {
 }
 
 std::FILE* holding_file_for(const std::FILE* file) {
-  for (const std::size_t index : {out_sink, error_sink}) {
-    if (file == holding().files[index] || file == sink(index).file) return holding().files[index];
+  for (const std::size_t index : {out_destination, error_destination}) {
+    if (file == holding().files[index] || file == destination(index).file) return holding().files[index];
   }
   return nullptr;
 }

@@ -25,7 +25,7 @@ constinit Hidden<streamoff(File*, streamoff, std::ios::seekdir)> real_seek(
     "_ZNSt12__basic_fileIcE7seekoffElSt12_Ios_Seekdir");
 
 template <class Function, class... Args>
-auto settled(Hidden<Function>& real, Args... arguments) {
+auto after_settling(Hidden<Function>& real, Args... arguments) {
   recant::rt::settle_before_io({});
   return (*real)(arguments...);
 }
@@ -35,20 +35,22 @@ auto settled(Hidden<Function>& real, Args... arguments) {
 const void* recant::hooks::file_buffer_hook() { return &real_close; }
 
 File* File::open(const char* name, ios_base::openmode mode, int protection) {
-  return settled(real_open, this, name, mode, protection);
+  return after_settling(real_open, this, name, mode, protection);
 }
 
-File* File::close() { return is_open() ? settled(real_close, this) : nullptr; }
+File* File::close() { return is_open() ? after_settling(real_close, this) : nullptr; }
 
-streamsize File::xsputn(const char* text, streamsize size) { return settled(real_write, this, text, size); }
+streamsize File::xsputn(const char* text, streamsize size) {
+  return after_settling(real_write, this, text, size);
+}
 
 streamsize File::xsputn_2(const char* first, streamsize first_size, const char* second,
                           streamsize second_size) {
-  return settled(real_write_two, this, first, first_size, second, second_size);
+  return after_settling(real_write_two, this, first, first_size, second, second_size);
 }
 
-streamsize File::xsgetn(char* text, streamsize size) { return settled(real_read, this, text, size); }
+streamsize File::xsgetn(char* text, streamsize size) { return after_settling(real_read, this, text, size); }
 
 streamoff File::seekoff(streamoff offset, ios_base::seekdir from) noexcept {
-  return settled(real_seek, this, offset, from);
+  return after_settling(real_seek, this, offset, from);
 }

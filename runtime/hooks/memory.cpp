@@ -15,7 +15,7 @@ using namespace runtime;
 
 namespace {
 
-class DeferredFree final : public Deed {
+class DeferredFree final : public UndoRecord {
  public:
   DeferredFree(void* block, void (*free_block)(void*)) : block_(block), free_block_(free_block) {}
   void confirm() override { free_block_(block_); }
@@ -77,7 +77,7 @@ void deallocate(void* block) noexcept {
 
 void free_when_final(void* block, void (*free_block)(void*)) noexcept {
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code || !actor->standing.recording) [[likely]]
+  if (actor == nullptr || !actor->in_actor_code || !actor->history.recording) [[likely]]
     return free_block(block);
   const ProcessCode process(actor);
   or_exit([&] { actor->recovery().record(std::make_unique<DeferredFree>(block, free_block)); });

@@ -40,7 +40,7 @@ class Cluster final : public runtime::Transport {
     exchange_.emplace(group_, node);
   }
 
-  void settle() override { exchange_->settle(); }
+  void drain() override { exchange_->drain(); }
   std::uint64_t largest(std::uint64_t value) override { return mpi::largest(group_, value); }
 
   std::vector<std::string> collect(std::vector<std::string> lines) override {

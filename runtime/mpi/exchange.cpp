@@ -17,8 +17,8 @@ constexpr int batches_per_poll = 64;
 Exchange::Exchange(const Group& group, runtime::Node& node)
     : group_(group), node_(node), cells_(group.nodes), links_(group, cells_, *this), quiescence_(group) {
   if (group.node != 0) {
-    forwarding_.emplace([this](std::size_t sink, std::string_view text) {
-      write(0, [&](Encoder& out) { out.put_lines(sink, text); });
+    forwarding_.emplace([this](std::size_t destination, std::string_view text) {
+      write(0, [&](Encoder& out) { out.put_lines(destination, text); });
     });
   }
   courier_ = start_courier([this] { stand_in(); });
@@ -112,9 +112,9 @@ void Exchange::stand_in() {
 
 /// `quit` stops commits on their way from actor to actor, but what they made final must still appear. The
 /// front of each is at a node that has the cell, or in a batch; so each node tells all the others.
-void Exchange::settle() {
+void Exchange::drain() {
   courier_ = {};
-  phase_ = Phase::settling;
+  phase_ = Phase::draining;
   if (node_.quit_status())
     std::ranges::for_each(cells_.final_tags(), [this](const auto& tag) { announce_final(tag); });
   while (!idle(true)) continue;
@@ -132,8 +132,8 @@ void Exchange::end() {
 
 void Exchange::take_envelope(runtime::Owned<runtime::Envelope> envelope) {
   if (phase_ == Phase::running) return node_.post(std::move(envelope));
-  if (envelope->kind != runtime::Envelope::Kind::notice) return;
-  const protocol::Tag& tag = static_cast<runtime::Notice&>(*envelope).notification.tag;
+  if (envelope->kind != runtime::Envelope::Kind::notification) return;
+  const protocol::Tag& tag = static_cast<runtime::NotificationEnvelope&>(*envelope).notification.tag;
   if (tag->is_final()) announce_final(tag);
 }
 
@@ -141,8 +141,8 @@ void Exchange::take_release(Pid pid) { node_.addresses().release(pid); }
 
 void Exchange::take_quit(int status) { node_.stop(status); }
 
-void Exchange::take_lines(std::size_t sink, std::string text) {
-  node_.outbox().submit(nullptr, make_printing(sink, std::move(text)));
+void Exchange::take_lines(std::size_t destination, std::string text) {
+  node_.outbox().submit(nullptr, make_printing(destination, std::move(text)));
 }
 
 void Exchange::take_final(const protocol::Tag& tag) { node_.outbox().make_final(*tag); }

@@ -28,7 +28,7 @@ class Exchange final : private Addressee {
   void progress();
   bool idle(bool quiet);
 
-  void settle();
+  void drain();
   /// Returns once node 0 has printed the last lines.
   void end();
 
@@ -36,7 +36,7 @@ class Exchange final : private Addressee {
   void take_envelope(runtime::Owned<runtime::Envelope> envelope) override;
   void take_release(Pid pid) override;
   void take_quit(int status) override;
-  void take_lines(std::size_t sink, std::string text) override;
+  void take_lines(std::size_t destination, std::string text) override;
   void take_final(const protocol::Tag& tag) override;
 
   template <class Put>

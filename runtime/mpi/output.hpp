@@ -15,10 +15,10 @@
 
 namespace recant::mpi {
 
-/// While it lives, whole lines that reach this node's sinks go to `forward`.
+/// While it lives, whole lines that reach this node's destinations go to `forward`.
 class OutputForwarding {
  public:
-  using Forward = std::function<void(std::size_t sink, std::string_view text)>;
+  using Forward = std::function<void(std::size_t destination, std::string_view text)>;
 
   explicit OutputForwarding(Forward forward);
   OutputForwarding(const OutputForwarding&) = delete;
@@ -32,16 +32,16 @@ class OutputForwarding {
 
     OutputForwarding* owner = nullptr;
     std::size_t index = 0;
-    runtime::Sink real;
+    runtime::Destination real;
     std::mutex mutex;
     std::string unfinished;
   };
 
   Forward forward_;
-  std::array<Buffer, runtime::Sink::count> buffers_;
+  std::array<Buffer, runtime::Destination::count> buffers_;
 };
 
 /// The effect that prints forwarded text.
-std::shared_ptr<runtime::Effect> make_printing(std::size_t sink, std::string text);
+std::shared_ptr<runtime::Effect> make_printing(std::size_t destination, std::string text);
 
 }  // namespace recant::mpi

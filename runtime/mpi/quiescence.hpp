@@ -10,7 +10,7 @@
 namespace recant::mpi {
 
 /// The parts of a run. Each ends when all nodes are quiet in it, but `quit` ends the first at once.
-enum class Phase : std::uint8_t { running, settling, ending };
+enum class Phase : std::uint8_t { running, draining, ending };
 
 /// Finds out that no node has anything to do and nothing is under way, by the four-counter method: the nodes
 /// add up what they have sent and received, each at a moment when it is quiet. If two rounds in a row give

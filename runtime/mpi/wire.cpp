@@ -62,9 +62,9 @@ void Encoder::put_envelope(const Envelope& envelope) {
   put(Record::envelope);
   put(envelope.kind);
   put(Label{envelope.from, envelope.to, envelope.serial});
-  if (envelope.kind == Envelope::Kind::notice)
-    return put_notification(static_cast<const runtime::Notice&>(envelope).notification);
-  if (envelope.is_errand()) return;
+  if (envelope.kind == Envelope::Kind::notification)
+    return put_notification(static_cast<const runtime::NotificationEnvelope&>(envelope).notification);
+  if (envelope.is_control()) return;
   try {
     put_value(static_cast<const Message&>(envelope));
   } catch (...) {
@@ -129,9 +129,9 @@ void Encoder::put_quit(int status) {
   put(status);
 }
 
-void Encoder::put_lines(std::size_t sink, std::string_view text) {
+void Encoder::put_lines(std::size_t destination, std::string_view text) {
   put(Record::lines);
-  put(sink);
+  put(destination);
   save_value(writer_, std::string(text));
 }
 
@@ -163,8 +163,8 @@ void Decoder::read(std::string_view batch) {
         addressee_.take_quit(get<int>());
         break;
       case Record::lines: {
-        const auto sink = get<std::size_t>();
-        addressee_.take_lines(sink, load_value<std::string>(reader_));
+        const auto destination = get<std::size_t>();
+        addressee_.take_lines(destination, load_value<std::string>(reader_));
         break;
       }
       case Record::final:
@@ -177,9 +177,9 @@ void Decoder::read(std::string_view batch) {
 Owned<Envelope> Decoder::get_envelope() {
   const auto kind = get<Envelope::Kind>();
   const auto [from, to, serial] = get<Label>();
-  if (kind == Envelope::Kind::notice) return runtime::make_notice(from, to, get_notification());
+  if (kind == Envelope::Kind::notification) return runtime::make_notification(from, to, get_notification());
   if (kind != Envelope::Kind::message && kind != Envelope::Kind::start)
-    return runtime::make_signal(kind, from, to, serial);
+    return runtime::make_control(kind, from, to, serial);
   Owned<Message> message = get_message(kind);
   message->from = from;
   message->to = to;

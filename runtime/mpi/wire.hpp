@@ -23,7 +23,7 @@ class Addressee {
   virtual void take_release(Pid pid) = 0;
   virtual void take_quit(int status) = 0;
   /// Final lines, for node 0 to print.
-  virtual void take_lines(std::size_t sink, std::string text) = 0;
+  virtual void take_lines(std::size_t destination, std::string text) = 0;
   /// Comes before the record that carries the tag.
   virtual void take_final(const protocol::Tag& tag) = 0;
 
@@ -40,7 +40,7 @@ class Encoder : private std::streambuf {
   void put_envelope(const runtime::Envelope& envelope);
   void put_release(Pid pid);
   void put_quit(int status);
-  void put_lines(std::size_t sink, std::string_view text);
+  void put_lines(std::size_t destination, std::string_view text);
   void put_final(const protocol::Tag& tag);
 
   /// Swaps the records so far with `batch`, which is empty.

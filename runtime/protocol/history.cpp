@@ -7,12 +7,12 @@ namespace recant::protocol {
 namespace {
 
 template <class T>
-std::span<const Step<T>> since(const Tape<Step<T>>& steps, Epoch epoch) {
+std::span<const Step<T>> since(const FlatQueue<Step<T>>& steps, Epoch epoch) {
   return {std::ranges::lower_bound(steps, epoch, {}, &Step<T>::epoch), steps.end()};
 }
 
 template <class T, class Dispose>
-void drop_before(Tape<Step<T>>& steps, Epoch epoch, Dispose dispose) {
+void drop_before(FlatQueue<Step<T>>& steps, Epoch epoch, Dispose dispose) {
   std::size_t count = 0;
   for (; count < steps.size() && steps[count].epoch < epoch; ++count) dispose(steps[count].what);
   if (count > 0) steps.drop_front(count);
@@ -67,8 +67,8 @@ void History::remove(std::size_t index, Host& host) {
 void History::drop_final_steps(Host& host) {
   const Epoch oldest = empty() ? std::numeric_limits<Epoch>::max() : checkpoints_.front().epoch;
   drop_before(sent_, oldest, [](ActorId) {});
-  drop_before(received_, oldest, [&](Letter letter) { host.discard(*letter.message); });
-  drop_before(deeds_, oldest, [&](Deed* deed) { host.confirm(*deed); });
+  drop_before(received_, oldest, [&](Arrival arrival) { host.discard(*arrival.message); });
+  drop_before(undo_records_, oldest, [&](UndoRecord* undo_record) { host.confirm(*undo_record); });
 }
 
 void History::rewind(std::size_t index, Host& host) {
@@ -84,14 +84,14 @@ void History::rewind(std::size_t index, Host& host) {
 
   sent_.drop_back(since(sent_, epoch).size());
   put_back_since(epoch, cause, host);
-  const auto undone = since(deeds_, epoch);
+  const auto undone = since(undo_records_, epoch);
   for (auto step = undone.rbegin(); step != undone.rend(); ++step) host.undo(*step->what);
-  deeds_.drop_back(undone.size());
+  undo_records_.drop_back(undone.size());
 }
 
 void History::put_back_since(Epoch epoch, const Tag& cause, Host& host) {
   const auto undone = since(received_, epoch);
-  std::vector<Letter> standing;
+  std::vector<Arrival> standing;
   for (const auto& step : undone) {
     Message& message = *step.what.message;
     if (message.tags.contains(cause)) {

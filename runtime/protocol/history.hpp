@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "protocol/flat_queue.hpp"
 #include "protocol/host.hpp"
 #include "protocol/knowledge.hpp"
-#include "protocol/tape.hpp"
 
 namespace recant::protocol {
 
@@ -43,15 +43,15 @@ class History {
  public:
   [[nodiscard]] bool empty() const { return checkpoints_.empty(); }
   [[nodiscard]] std::size_t size() const {
-    return checkpoints_.size() + sent_.size() + received_.size() + deeds_.size();
+    return checkpoints_.size() + sent_.size() + received_.size() + undo_records_.size();
   }
   [[nodiscard]] Epoch now() const { return now_; }
 
   /// Oldest first.
   [[nodiscard]] std::span<const Checkpoint> checkpoints() const { return checkpoints_; }
-  [[nodiscard]] const Tape<Step<ActorId>>& sent() const { return sent_; }
-  [[nodiscard]] const Tape<Step<Letter>>& received() const { return received_; }
-  [[nodiscard]] const Tape<Step<Deed*>>& deeds() const { return deeds_; }
+  [[nodiscard]] const FlatQueue<Step<ActorId>>& sent() const { return sent_; }
+  [[nodiscard]] const FlatQueue<Step<Arrival>>& received() const { return received_; }
+  [[nodiscard]] const FlatQueue<Step<UndoRecord*>>& undo_records() const { return undo_records_; }
 
   [[nodiscard]] Checkpoint& at(std::size_t index) { return checkpoints_[index]; }
   [[nodiscard]] std::optional<std::size_t> find(CheckpointId id) const {
@@ -77,8 +77,8 @@ class History {
   void add(Tag tag, Image* image, bool own);
 
   void record_sent(ActorId to);
-  void record_received(Letter letter) { received_.push_back({now_, letter}); }
-  void record(Deed& deed) { deeds_.push_back({now_, &deed}); }
+  void record_received(Arrival arrival) { received_.push_back({now_, arrival}); }
+  void record(UndoRecord& undo_record) { undo_records_.push_back({now_, &undo_record}); }
 
   /// Sets `actors` to all who were sent to or spawned since `epoch`, each once.
   void dependents_since(Epoch epoch, std::vector<ActorId>& actors) const;
@@ -96,9 +96,9 @@ class History {
 
   std::vector<Checkpoint> checkpoints_;
   TagSet tags_;  ///< A cache; emptied when the checkpoints change.
-  Tape<Step<ActorId>> sent_;
-  Tape<Step<Letter>> received_;
-  Tape<Step<Deed*>> deeds_;
+  FlatQueue<Step<ActorId>> sent_;
+  FlatQueue<Step<Arrival>> received_;
+  FlatQueue<Step<UndoRecord*>> undo_records_;
   Epoch now_ = 0;
 };
 

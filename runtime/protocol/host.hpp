@@ -9,8 +9,9 @@ namespace recant::protocol {
 /// A saved state of the actor. The host derives from it.
 struct Image {};
 
-/// Something other than a send that the actor did while it was not final. The host derives from it.
-struct Deed {};
+/// How to undo a step, other than a send, that the actor took while it was not final. The host derives from
+/// it.
+struct UndoRecord {};
 
 /// All that the protocol asks of the world, for one actor. No call may re-enter that actor's `Participant`.
 class Host {
@@ -30,10 +31,10 @@ class Host {
   virtual void discard(Image& image) = 0;
   virtual void discard(Message& message) = 0;
 
-  /// Exactly one of these is called for each deed. Deeds are confirmed oldest first, and undone newest first,
-  /// after the mailbox has been restored.
-  virtual void confirm(Deed& deed) = 0;
-  virtual void undo(Deed& deed) = 0;
+  /// Exactly one of these is called for each undo record. Records are confirmed oldest first, and undone
+  /// newest first, after the mailbox has been restored.
+  virtual void confirm(UndoRecord& undo_record) = 0;
+  virtual void undo(UndoRecord& undo_record) = 0;
 
   // For tracing and diagnostics only.
   virtual void was_forced(const Tag& /*tag*/) {}

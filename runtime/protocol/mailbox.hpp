@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <span>
 
+#include "protocol/flat_queue.hpp"
 #include "protocol/tag.hpp"
-#include "protocol/tape.hpp"
 
 namespace recant::protocol {
 
@@ -22,53 +22,54 @@ struct Message {
   }
 };
 
-struct Letter {
+/// A message, with its place in the order in which the mailbox got them.
+struct Arrival {
   Message* message = nullptr;
-  std::uint64_t arrival = 0;
+  std::uint64_t number = 0;  ///< Counts up in the order of delivery.
 };
 
 /// The messages that an actor has not received yet, always in order of arrival.
 class Mailbox {
  public:
-  [[nodiscard]] std::size_t size() const { return letters_.size(); }
-  [[nodiscard]] const Tape<Letter>& letters() const { return letters_; }
-  [[nodiscard]] Message& operator[](std::size_t index) const { return *letters_[index].message; }
+  [[nodiscard]] std::size_t size() const { return arrivals_.size(); }
+  [[nodiscard]] const FlatQueue<Arrival>& arrivals() const { return arrivals_; }
+  [[nodiscard]] Message& operator[](std::size_t index) const { return *arrivals_[index].message; }
 
   void deliver(Message& message) {
-    letters_.push_back({&message, arrivals_++});
+    arrivals_.push_back({&message, delivered_++});
     tagged_ += is_tagged(message);
   }
 
-  Letter take(std::size_t index) {
-    const Letter letter = letters_[index];
-    letters_.erase(index);
-    tagged_ -= is_tagged(*letter.message);
-    return letter;
+  Arrival take(std::size_t index) {
+    const Arrival arrival = arrivals_[index];
+    arrivals_.erase(index);
+    tagged_ -= is_tagged(*arrival.message);
+    return arrival;
   }
 
   /// Returns received messages to their old places, even those that a selective receive took out of turn.
-  void put_back(std::span<const Letter> received) {
-    for (const Letter& letter : received) {
-      letters_.push_back(letter);
-      tagged_ += is_tagged(*letter.message);
+  void put_back(std::span<const Arrival> received) {
+    for (const Arrival& arrival : received) {
+      arrivals_.push_back(arrival);
+      tagged_ += is_tagged(*arrival.message);
     }
-    const auto earlier = [](const Letter& a, const Letter& b) { return a.arrival < b.arrival; };
-    Letter* const appended = letters_.end() - received.size();
-    if (!std::is_sorted(appended, letters_.end(), earlier)) std::sort(appended, letters_.end(), earlier);
-    std::inplace_merge(letters_.begin(), appended, letters_.end(), earlier);
+    const auto earlier = [](const Arrival& a, const Arrival& b) { return a.number < b.number; };
+    Arrival* const appended = arrivals_.end() - received.size();
+    if (!std::is_sorted(appended, arrivals_.end(), earlier)) std::sort(appended, arrivals_.end(), earlier);
+    std::inplace_merge(arrivals_.begin(), appended, arrivals_.end(), earlier);
   }
 
   /// Removes each message that `doomed` accepts, and hands it to `discard`.
   template <class Predicate, class Discard>
   void remove_if(Predicate doomed, Discard discard) {
-    const Letter* const kept_end =
-        std::remove_if(letters_.begin(), letters_.end(), [&](const Letter& letter) {
-          if (!doomed(*letter.message)) return false;
-          tagged_ -= is_tagged(*letter.message);
-          discard(*letter.message);
+    const Arrival* const kept_end =
+        std::remove_if(arrivals_.begin(), arrivals_.end(), [&](const Arrival& arrival) {
+          if (!doomed(*arrival.message)) return false;
+          tagged_ -= is_tagged(*arrival.message);
+          discard(*arrival.message);
           return true;
         });
-    letters_.drop_back(static_cast<std::size_t>(letters_.end() - kept_end));
+    arrivals_.drop_back(static_cast<std::size_t>(arrivals_.end() - kept_end));
   }
 
   template <class Discard>
@@ -79,8 +80,8 @@ class Mailbox {
  private:
   static std::size_t is_tagged(const Message& message) { return message.tags.empty() ? 0 : 1; }
 
-  Tape<Letter> letters_;
-  std::uint64_t arrivals_ = 0;
+  FlatQueue<Arrival> arrivals_;
+  std::uint64_t delivered_ = 0;
   std::size_t tagged_ = 0;  ///< Spares a backlog of final messages from being searched by every roll.
 };
 

@@ -34,10 +34,10 @@ bool Participant::is_drawn_in_by(const Message& message) const {
 }
 
 Message& Participant::receive(std::size_t index, Host& host) {
-  const Letter letter = host.mailbox().take(index);
+  const Arrival arrival = host.mailbox().take(index);
   const bool was_final = is_final();
   Image* image = nullptr;
-  history_.for_each_new(letter.message->tags, [&](const Tag& tag) {
+  history_.for_each_new(arrival.message->tags, [&](const Tag& tag) {
     if (image == nullptr) {
       history_.advance();
       image = host.save();
@@ -46,10 +46,10 @@ Message& Participant::receive(std::size_t index, Host& host) {
     host.was_forced(tag);
     return true;
   });
-  if (is_final()) return *letter.message;
-  history_.record_received(letter);
-  if (was_final) history_.share_tags(letter.message->tags);
-  return *letter.message;
+  if (is_final()) return *arrival.message;
+  history_.record_received(arrival);
+  if (was_final) history_.share_tags(arrival.message->tags);
+  return *arrival.message;
 }
 
 void Participant::take(ActorId from, const Notification& notification, Host& host) {

@@ -36,7 +36,7 @@ class Participant {
   /// Takes a message from the mailbox. If the actor is final afterwards the caller owns it; else the history.
   Message& receive(std::size_t index, Host& host);
   /// The actor is not final.
-  void record(Deed& deed) { history_.record(deed); }
+  void record(UndoRecord& undo_record) { history_.record(undo_record); }
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Host& host);
   void rollback(std::size_t index, Host& host);

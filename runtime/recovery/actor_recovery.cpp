@@ -25,9 +25,9 @@ detail::Duration patience(const Node& node, const protocol::History& history) {
 
 trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(); }
 
-void ActorRecovery::update_standing() {
-  actor_.standing = {!participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
-                     overlap_.is_too_much(participant_)};
+void ActorRecovery::update_summary() {
+  actor_.history = {!participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
+                    overlap_.is_too_much(participant_)};
 }
 
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
@@ -36,19 +36,19 @@ void ActorRecovery::update_standing() {
   if (participant_.oldest_open()) return;
   has_heard_ = true;
   const Instant end = deadline_after(actor_, longest_pause);
-  for (Instant deadline{}; actor_.standing.overlapped && has_heard_ && deadline < end;) {
+  for (Instant deadline{}; actor_.history.overlapped && has_heard_ && deadline < end;) {
     has_heard_ = false;
     deadline = std::min(end, deadline_after(actor_, patience(*actor_.node, participant_.history())));
     block(actor_, Wait::Kind::pause, site, deadline);
     cancel_timer(actor_);
   }
   overlap_.after_pause(participant_);
-  update_standing();
+  update_summary();
 }
 
 bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
-  if (actor_.standing.overlapped) pause_while_overlapped(site);
-  if (!actor_.standing.recording && !actor_.must_stop) {
+  if (actor_.history.overlapped) pause_while_overlapped(site);
+  if (!actor_.history.recording && !actor_.must_stop) {
     if (const auto why = actor_.node->scheduler().before_new_work()) suspend(actor_, *why);
   }
   actor_.state.wait.site = site;
@@ -60,7 +60,7 @@ bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
   if (observer() != nullptr) observer()->checked({actor_.pid, serial}, attempt, actor_.state.wait.site);
   const protocol::CheckpointId id{actor_.pid.bits(), serial};
   participant_.check(std::allocate_shared<protocol::Cell>(SpareBlocks<protocol::Cell>(), id), *this);
-  update_standing();
+  update_summary();
 }
 
 [[gnu::flatten]] void ActorRecovery::commit(std::size_t index, Site site) {
@@ -71,28 +71,29 @@ bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
       observer()->committed(observed(checkpoints[index].tag), index + 1 < checkpoints.size(), site);
     participant_.commit(index, *this);
   });
-  update_standing();
+  update_summary();
   // The worker now has those who were notified take the commit, before this actor draws them in again.
-  if (has_notified_ || actor_.standing.has_news || actor_.node->outbox().has_ready())
+  if (has_notified_ || actor_.history.has_news || actor_.node->outbox().has_ready())
     suspend(actor_, Suspension::waits);
 }
 
 void ActorRecovery::roll_back(std::size_t index, Site site) {
   if (observer() != nullptr) {
     observer()->rollback_called(observed(participant_.history().checkpoints()[index].tag),
-                                handover_->reason(), site);
+                                rollback_cause_->reason(), site);
   }
   while_suspended(actor_, Suspension::waits, [this, index] {
-    auto handover = std::move(handover_);  // Any restore drops the one that it finds.
+    auto rollback_cause = std::move(rollback_cause_);  // Any restore drops the one that it finds.
     participant_.rollback(index, *this);
-    handover_ = std::move(handover);
-    update_standing();
+    rollback_cause_ = std::move(rollback_cause);
+    update_summary();
   });
   __builtin_unreachable();  // This stack has been replaced.
 }
 
 void ActorRecovery::roll_back_failed(std::string_view error) {
-  handover_ = std::make_unique<Handover>(Handover{Handover::Failure{std::string(error)}});
+  rollback_cause_ =
+      std::make_unique<RollbackCause>(RollbackCause{RollbackCause::Failure{std::string(error)}});
   roll_back(*participant_.oldest_open(), *open_checkpoint({}));
 }
 
@@ -103,8 +104,8 @@ void ActorRecovery::rethrow_as_own() {
   std::move(*copy).raise();
 }
 
-void ActorRecovery::record(std::unique_ptr<Deed> deed) {
-  or_exit([&] { participant_.record(*deed.release()); });
+void ActorRecovery::record(std::unique_ptr<UndoRecord> undo_record) {
+  or_exit([&] { participant_.record(*undo_record.release()); });
 }
 
 const protocol::TagSet& ActorRecovery::tags() { return participant_.tags(); }
@@ -113,7 +114,7 @@ Message* ActorRecovery::receive(std::size_t index) {
   auto* const message = static_cast<Message*>(&actor_.mailbox[index]);
   const auto take_it = [this, index] {
     participant_.receive(index, *this);
-    update_standing();
+    update_summary();
   };
   if (!participant_.is_drawn_in_by(*message)) {
     or_exit(take_it);
@@ -125,7 +126,7 @@ Message* ActorRecovery::receive(std::size_t index) {
 
 void ActorRecovery::start(const protocol::TagSet& tags) {
   participant_.start(tags, *this);
-  update_standing();
+  update_summary();
 }
 
 void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
@@ -133,35 +134,35 @@ void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
     actor_.rejected = 0;  // The mailbox may change.
   has_heard_ = true;
   participant_.take(from.bits(), notification, *this);
-  update_standing();
+  update_summary();
 }
 
 void ActorRecovery::conclude() {
   participant_.conclude(*this);
-  update_standing();
+  update_summary();
 }
 
 void ActorRecovery::tell() {
   participant_.tell(*this);
-  update_standing();
+  update_summary();
 }
 
 void ActorRecovery::abandon(bool keep) {
   participant_.abandon(keep, *this);
-  update_standing();
+  update_summary();
 }
 
 void ActorRecovery::retire() {
-  snapshots_.untrack_from(0);
+  images_.untrack_from(0);
   heap_.reset();
-  handover_.reset();
+  rollback_cause_.reset();
   overlap_ = {};
 }
 
 std::optional<Site> ActorRecovery::open_checkpoint(std::optional<std::uint64_t> serial) const {
   const auto index = serial ? find_open(*serial) : participant_.oldest_open();
   if (!index) return std::nullopt;
-  return static_cast<const Image*>(participant_.history().checkpoints()[*index].image)->state.wait.site;
+  return static_cast<const SavedActor*>(participant_.history().checkpoints()[*index].image)->state.wait.site;
 }
 
 void ActorRecovery::for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const {
@@ -171,15 +172,15 @@ void ActorRecovery::for_each_forced(const std::function<void(protocol::Checkpoin
 }
 
 bool ActorRecovery::allow_write(void* address) {
-  const auto saved = snapshots_.allow_write(address);
+  const auto saved = images_.allow_write(address);
   if (saved > 0U && observer() != nullptr) {
-    const Site site = static_cast<const Image*>(snapshots_.newest())->state.wait.site;
+    const Site site = static_cast<const SavedActor*>(images_.newest())->state.wait.site;
     observer()->saved(actor_.pid, *saved, participant_.history().size(), site);
   }
   return saved.has_value();
 }
 
-std::any Handover::reason() const {
+std::any RollbackCause::reason() const {
   if (const auto* const exception = std::get_if<CarriedException>(&cause)) return exception->describe();
   if (const auto* const failure = std::get_if<Failure>(&cause)) return "the actor failed: " + failure->error;
   if (std::holds_alternative<Injected>(cause)) return std::string("injected by RECANT_INJECT");

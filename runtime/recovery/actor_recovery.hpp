@@ -6,7 +6,7 @@
 #include <variant>
 
 #include "image/heap.hpp"
-#include "image/snapshots.hpp"
+#include "image/image.hpp"
 #include "protocol/participant.hpp"
 #include "recovery/carried_exception.hpp"
 #include "recovery/overlap.hpp"
@@ -16,7 +16,7 @@
 namespace recant::runtime {
 
 /// The only thing that survives a rollback: why the owner called it. It is in process memory.
-struct Handover {
+struct RollbackCause {
   struct Failure {
     std::string error;
   };
@@ -35,28 +35,28 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   static ActorRecovery& of(Actor& actor) { return static_cast<ActorRecovery&>(actor.recovery()); }
 
   image::Heap& heap() { return heap_; }
-  image::Snapshots& snapshots() { return snapshots_; }
+  image::Images& images() { return images_; }
 
   // Called on the fiber, as process code.
 
-  /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `handover` says
-  /// why.
+  /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `rollback_cause`
+  /// says why.
   bool check(std::uint64_t serial, Site site, int attempt);
   [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const {
     return participant_.find_open({actor_.pid.bits(), serial});
   }
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Site site);
-  /// Set `handover` first.
+  /// Set `rollback_cause` first.
   [[noreturn]] void roll_back(std::size_t index, Site site);
-  std::unique_ptr<Handover>& handover() { return handover_; }
+  std::unique_ptr<RollbackCause>& rollback_cause() { return rollback_cause_; }
 
   const protocol::TagSet& record_send(Pid to) override { return participant_.send(to.bits()); }
-  void record(std::unique_ptr<Deed> deed) override;
+  void record(std::unique_ptr<UndoRecord> undo_record) override;
   const protocol::TagSet& tags() override;
   Message* receive(std::size_t index) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
-  void open_heap() override { snapshots_.open_heap(); }
+  void open_heap() override { images_.open_heap(); }
   [[noreturn]] void rethrow_as_own() override;
 
   void start(const protocol::TagSet& tags) override;
@@ -70,14 +70,14 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   bool allow_write(void* address) override;
 
  private:
-  struct Image : protocol::Image, image::Snapshot {
+  struct SavedActor : protocol::Image, image::Image {
     Fiber::State fiber;
     ActorState state;  ///< Its `wait.site` is where the checkpoint was taken.
   };
 
   void pause_while_overlapped(Site site);
   void add_checkpoint(std::uint64_t serial, int attempt);
-  void update_standing();
+  void update_summary();
   [[nodiscard]] trace::Observer* observer() const;
 
   // The protocol's host, in host.cpp.
@@ -89,19 +89,19 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void restore(protocol::Image* image, const protocol::Tag& cause) override;
   void discard(protocol::Image& image) override;
   void discard(protocol::Message& message) override;
-  void confirm(protocol::Deed& deed) override;
-  void undo(protocol::Deed& deed) override;
+  void confirm(protocol::UndoRecord& undo_record) override;
+  void undo(protocol::UndoRecord& undo_record) override;
   void was_forced(const protocol::Tag& tag) override;
   void was_released(const protocol::Tag& tag) override;
   void was_put_back(protocol::Message& message, const protocol::Tag& cause) override;
-  void discard_images_after(const Image* kept);
+  void discard_images_after(const SavedActor* kept);
 
   Actor& actor_;
   protocol::Participant participant_;
   image::Heap heap_;
-  image::Snapshots snapshots_{heap_};
-  std::unique_ptr<Image> spare_image_;
-  std::unique_ptr<Handover> handover_;
+  image::Images images_{heap_};
+  std::unique_ptr<SavedActor> spare_image_;
+  std::unique_ptr<RollbackCause> rollback_cause_;
   Overlap overlap_;
   bool has_notified_ = false;  ///< Since the present `commit` began.
   bool has_heard_ = false;     ///< A notification, since the present pause began.

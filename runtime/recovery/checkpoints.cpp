@@ -13,7 +13,7 @@ using namespace runtime;
 namespace {
 
 /// Takes a checkpoint. Each time that a rollback leads back here, calls `resumed` as actor code with the
-/// handover, and takes a new one. What this frame holds then is saved with it, so `attempt` counts on.
+/// cause, and takes a new one. What this frame holds then is saved with it, so `attempt` counts on.
 template <class Resumed>
 Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed) {
   Actor& actor = calling_actor(site, call);
@@ -25,25 +25,26 @@ Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed
       if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt))
         return {actor.pid, serial};
     }
-    std::unique_ptr<Handover>& handover = recovery.handover();
-    if (!handover) stop(actor);  // The end of the run has undone the checkpoint.
+    std::unique_ptr<RollbackCause>& rollback_cause = recovery.rollback_cause();
+    if (!rollback_cause) stop(actor);  // The end of the run has undone the checkpoint.
 
     struct Consume {
       ~Consume() {
         const ProcessCode process(&actor);
         actor.selecting = false;
-        handover.reset();
+        rollback_cause.reset();
       }
       Actor& actor;
-      std::unique_ptr<Handover>& handover;
-    } const consume{actor, handover};
-    actor.selecting = true;  // A copy constructor must not suspend the actor while it reads the handover.
+      std::unique_ptr<RollbackCause>& rollback_cause;
+    } const consume{actor, rollback_cause};
+    actor.selecting =
+        true;  // A copy constructor must not suspend the actor while it reads the cause.
 
-    if (auto* const failure = std::get_if<Handover::Failure>(&handover->cause)) {
+    if (auto* const failure = std::get_if<RollbackCause::Failure>(&rollback_cause->cause)) {
       if (const ProcessCode process(&actor); !actor.is_stopping()) actor.error = std::move(failure->error);
       stop(actor);
     }
-    resumed(*handover);
+    resumed(*rollback_cause);
   }
 }
 
@@ -66,7 +67,7 @@ template <class MakeCause>
 [[noreturn]] void roll_back(Actor& actor, std::size_t index, Site site, MakeCause make_cause) {
   const ProcessCode process(&actor);
   ActorRecovery& recovery = ActorRecovery::of(actor);
-  recovery.handover() = std::make_unique<Handover>(Handover{make_cause()});
+  recovery.rollback_cause() = std::make_unique<RollbackCause>(RollbackCause{make_cause()});
   recovery.roll_back(index, site);
 }
 
@@ -74,7 +75,7 @@ void commit_or_inject(Actor& actor, std::size_t index, Site site, int attempt) {
   const unsigned percent = actor.node->settings().inject_percent;
   if (percent > 0 && attempt == 0 && !actor.is_stopping() && !actor.must_stop &&
       actor.node->scheduler().random() % 100 < percent) {
-    roll_back(actor, index, site, [] { return Handover::Injected(); });
+    roll_back(actor, index, site, [] { return RollbackCause::Injected(); });
   }
   const ProcessCode process(&actor);
   ActorRecovery::of(actor).commit(index, site);
@@ -84,10 +85,11 @@ void commit_or_inject(Actor& actor, std::size_t index, Site site, int attempt) {
 
 Checkpoint Checkpoints::check(Site site) {
   Checkpoint checkpoint;
-  checkpoint.token_ = take_checkpoint(site, "check", checkpoint.attempt_, [&](const Handover& handover) {
-    const auto* const reason = std::get_if<std::any>(&handover.cause);
-    checkpoint.reason_ = reason != nullptr ? *reason : std::any();
-  });
+  checkpoint.token_ =
+      take_checkpoint(site, "check", checkpoint.attempt_, [&](const RollbackCause& rollback_cause) {
+        const auto* const reason = std::get_if<std::any>(&rollback_cause.cause);
+        checkpoint.reason_ = reason != nullptr ? *reason : std::any();
+      });
   return checkpoint;
 }
 
@@ -107,9 +109,11 @@ void Checkpoints::rollback(Site site, const Checkpoint& checkpoint, const std::a
 Checkpoint Checkpoints::begin_transaction(Site site) {
   Checkpoint checkpoint;
   // The exception is thrown before a new checkpoint is taken, so none stays open.
-  checkpoint.token_ = take_checkpoint(site, "Transaction", checkpoint.attempt_, [](Handover& handover) {
-    if (auto* const exception = std::get_if<CarriedException>(&handover.cause)) std::move(*exception).raise();
-  });
+  checkpoint.token_ =
+      take_checkpoint(site, "Transaction", checkpoint.attempt_, [](RollbackCause& rollback_cause) {
+        if (auto* const exception = std::get_if<CarriedException>(&rollback_cause.cause))
+          std::move(*exception).raise();
+      });
   return checkpoint;
 }
 

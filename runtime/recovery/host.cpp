@@ -28,18 +28,18 @@ bool ActorRecovery::shares_node_with(protocol::ActorId other) const {
 void ActorRecovery::make_final(protocol::Cell& cell) { actor_.node->outbox().make_final(cell); }
 
 protocol::Image* ActorRecovery::save() {
-  std::unique_ptr<Image> image = spare_image_ ? std::move(spare_image_) : std::make_unique<Image>();
+  std::unique_ptr<SavedActor> image = spare_image_ ? std::move(spare_image_) : std::make_unique<SavedActor>();
   image->fiber = actor_.fiber.state;
   image->state = actor_.state;
-  snapshots_.save(*image, actor_.fiber.used_stack());
+  images_.save(*image, actor_.fiber.used_stack());
   if (observer() != nullptr) {
     observer()->saved(actor_.pid, image->size(), participant_.history().size() + 1, image->state.wait.site);
   }
   return image.release();
 }
 
-void ActorRecovery::discard_images_after(const Image* kept) {
-  while (snapshots_.newest() != kept) discard(*static_cast<Image*>(snapshots_.newest()));
+void ActorRecovery::discard_images_after(const SavedActor* kept) {
+  while (images_.newest() != kept) discard(*static_cast<SavedActor*>(images_.newest()));
 }
 
 void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) {
@@ -48,22 +48,22 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
     observer()->rolled(actor_.pid, observed(cause));
   }
   if (actor_.node->settings().check_pointers) report_pointers_into(actor_, heap_);
-  auto* const image = static_cast<Image*>(saved);
+  auto* const image = static_cast<SavedActor*>(saved);
   discard_images_after(image);
   cancel_timer(actor_);
-  handover_.reset();
+  rollback_cause_.reset();
   actor_.rejected = 0;
   actor_.selecting = false;
 
   if (image != nullptr) {
-    snapshots_.restore_newest();
+    images_.restore_newest();
     unpoison(actor_.fiber.stack().bottom, actor_.fiber.stack().size());
     actor_.fiber.state = image->fiber;
     actor_.state = image->state;
     actor_.restored = true;
     discard(*image);
   } else {
-    snapshots_.untrack_from(0);
+    images_.untrack_from(0);
     heap_.keep_chunks(0);
     actor_.state = {};
     actor_.state.wait.kind = Wait::Kind::undone;
@@ -72,18 +72,20 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
 }
 
 void ActorRecovery::discard(protocol::Image& saved) {
-  std::unique_ptr<Image> image(&static_cast<Image&>(saved));
-  snapshots_.discard(*image);
+  std::unique_ptr<SavedActor> image(&static_cast<SavedActor&>(saved));
+  images_.discard(*image);
   if (!spare_image_ && image->size() <= largest_spare_image) spare_image_ = std::move(image);
 }
 
 void ActorRecovery::discard(protocol::Message& message) { Dispose()(&static_cast<Message&>(message)); }
 
-void ActorRecovery::confirm(protocol::Deed& deed) {
-  std::unique_ptr<Deed>(&static_cast<Deed&>(deed))->confirm();
+void ActorRecovery::confirm(protocol::UndoRecord& undo_record) {
+  std::unique_ptr<UndoRecord>(&static_cast<UndoRecord&>(undo_record))->confirm();
 }
 
-void ActorRecovery::undo(protocol::Deed& deed) { std::unique_ptr<Deed>(&static_cast<Deed&>(deed))->undo(); }
+void ActorRecovery::undo(protocol::UndoRecord& undo_record) {
+  std::unique_ptr<UndoRecord>(&static_cast<UndoRecord&>(undo_record))->undo();
+}
 
 void ActorRecovery::was_forced(const protocol::Tag& tag) {
   if (observer() != nullptr) observer()->forced(actor_.pid, observed(tag), actor_.state.wait.site);

@@ -17,7 +17,7 @@ using namespace runtime;
 namespace {
 
 /// The standard streams belong to the process, so an image does not restore their format.
-class FormatChange final : public Deed {
+class FormatChange final : public UndoRecord {
  public:
   explicit FormatChange(std::ios& stream) : stream_(stream), before_(format_of(stream)) {}
 
@@ -73,7 +73,7 @@ void before_stream_use(Site site, void* ios) {
   if (is_holding(buffer)) {
     const ProcessCode process;
     Actor& actor = *process.caller();
-    if (actor.standing.recording && !is_actor_state(&stream))
+    if (actor.history.recording && !is_actor_state(&stream))
       actor.recovery().record(std::make_unique<FormatChange>(stream));
   } else if (buffer == std::cin.rdbuf()) {
     settle_before_input(site);

@@ -81,7 +81,7 @@ void report_pointers_into(const Actor& actor, const image::Heap& heap) {
   const std::vector<Segment> segments = writable_segments();
   Search search(heap);
   static auto& reported =
-      *new std::set<std::uintptr_t>;  // Guarded by the search; kept until the process ends.
+      *new std::set<std::uintptr_t>;  // Protected by the search; kept until the process ends.
   for (const Segment& segment : segments) {
     for (const void* const& root : segment.words) {
       const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(&root);

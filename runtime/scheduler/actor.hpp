@@ -60,7 +60,7 @@ struct ActorState {
 };
 
 /// The scheduler's view of an actor's history.
-struct Standing {
+struct HistorySummary {
   bool recording = false;   ///< It is not final.
   bool blocked = false;     ///< It awaits the answers to a roll.
   bool has_news = false;    ///< It owes `waiting` notifications.
@@ -94,11 +94,11 @@ struct alignas(64) Actor {
   bool in_actor_code = false;  ///< Not in the runtime, `outside` or a static initialiser.
   bool selecting = false;      ///< In a guard, or copying a message in. Nothing may suspend the actor.
 
-  bool expired = false;    ///< The deadline of the present wait has passed.
-  bool nudge_due = false;  ///< A nudge is under way.
-  bool restored = false;   ///< A rollback, and not an ordinary wake-up, resumes the fiber.
-  bool must_stop = false;  ///< The run is over.
-  Standing standing;
+  bool expired = false;       ///< The deadline of the present wait has passed.
+  bool reminder_due = false;  ///< A reminder is under way.
+  bool restored = false;      ///< A rollback, and not an ordinary wake-up, resumes the fiber.
+  bool must_stop = false;     ///< The run is over.
+  HistorySummary history;
   std::uint32_t sends_in_step = 0;
 
   protocol::Mailbox mailbox;

@@ -44,7 +44,7 @@ struct Stop {
   actor.in_actor_code = true;
   finish_lines(actor);
   actor.in_actor_code = false;
-  if (actor.standing.recording && !actor.must_stop) {
+  if (actor.history.recording && !actor.must_stop) {
     if (const auto open = actor.recovery().open_checkpoint()) {
       if (actor.error.empty()) {
         actor.error = located(*open, "the actor ended with this checkpoint open; commit it or roll it back");
@@ -106,7 +106,7 @@ bool is_handling_stop() {
   if (actor == nullptr) throw std::logic_error("recant: " + located(site, problem));
   note_failure(*actor, site, problem);
   // Process code may hold a lock, so it is unwound first; `finish` then rolls back.
-  if (actor->in_actor_code && actor->standing.recording && !actor->must_stop) {
+  if (actor->in_actor_code && actor->history.recording && !actor->must_stop) {
     const ProcessCode process(actor);
     actor->selecting = false;
     if (actor->recovery().open_checkpoint()) actor->recovery().roll_back_failed(actor->error);

@@ -51,8 +51,8 @@ void deallocate_with_value(T* message) noexcept {
       return deallocate_with_value(static_cast<Message*>(envelope));
     case Envelope::Kind::start:
       return deallocate_with_value(static_cast<Start*>(envelope));
-    case Envelope::Kind::notice:
-      return deallocate(static_cast<Notice*>(envelope));
+    case Envelope::Kind::notification:
+      return deallocate(static_cast<NotificationEnvelope*>(envelope));
     default:
       return deallocate(envelope);
   }
@@ -70,20 +70,20 @@ Owned<Start> make_start(const detail::Job& job, Site site) {
   return start;
 }
 
-Owned<Notice> make_notice(Pid from, Pid to, protocol::Notification notification) {
-  Owned<Notice> notice(allocate<Notice>(Envelope::Kind::notice));
-  notice->from = from;
-  notice->to = to;
-  notice->notification = std::move(notification);
-  return notice;
+Owned<NotificationEnvelope> make_notification(Pid from, Pid to, protocol::Notification notification) {
+  Owned<NotificationEnvelope> wrapped(allocate<NotificationEnvelope>(Envelope::Kind::notification));
+  wrapped->from = from;
+  wrapped->to = to;
+  wrapped->notification = std::move(notification);
+  return wrapped;
 }
 
-Owned<Envelope> make_signal(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial) {
-  Owned<Envelope> signal(allocate<Envelope>(kind));
-  signal->from = from;
-  signal->to = to;
-  signal->serial = serial;
-  return signal;
+Owned<Envelope> make_control(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial) {
+  Owned<Envelope> control(allocate<Envelope>(kind));
+  control->from = from;
+  control->to = to;
+  control->serial = serial;
+  return control;
 }
 
 }  // namespace recant::runtime

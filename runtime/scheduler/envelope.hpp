@@ -14,14 +14,14 @@ namespace recant::runtime {
 
 struct Envelope {
   enum class Kind : std::uint8_t {
-    message,    ///< A `Message`.
-    start,      ///< A `Start`.
-    notice,     ///< A `Notice`.
-    watch,      ///< `from` wants a `Down`; `serial` names the watch.
-    unwatch,    ///< A rollback has undone that watch.
-    unwatched,  ///< The answer: no more `Down` for it will come.
-    alarm,      ///< The timer `serial` has run out.
-    nudge,      ///< Time to send the `waiting` notifications that were put off.
+    message,       ///< A `Message`.
+    start,         ///< A `Start`.
+    notification,  ///< A `NotificationEnvelope`.
+    watch,         ///< `from` wants a `Down`; `serial` names the watch.
+    unwatch,       ///< A rollback has undone that watch.
+    unwatched,     ///< The answer: no more `Down` for it will come.
+    alarm,         ///< The timer `serial` has run out.
+    reminder,      ///< Time to send the `waiting` notifications that were put off.
   };
 
   Kind kind = Kind::message;
@@ -31,8 +31,8 @@ struct Envelope {
   Pid to;
   std::uint64_t serial = 0;
 
-  /// True if taking it rarely makes the actor's own code run.
-  [[nodiscard]] bool is_errand() const {
+  /// A control envelope is for the runtime: taking it rarely makes the actor's own code run.
+  [[nodiscard]] bool is_control() const {
     return kind != Kind::message && kind != Kind::start && kind != Kind::alarm;
   }
 };
@@ -51,7 +51,7 @@ struct Start : Message {
   Site site;
 };
 
-struct Notice : Envelope {
+struct NotificationEnvelope : Envelope {
   protocol::Notification notification;
 };
 
@@ -65,7 +65,7 @@ using Owned = std::unique_ptr<T, Dispose>;
 // Call these as process code.
 Owned<Message> make_message(const detail::Outgoing& value);
 Owned<Start> make_start(const detail::Job& job, Site site);
-Owned<Notice> make_notice(Pid from, Pid to, protocol::Notification notification);
-Owned<Envelope> make_signal(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial = 0);
+Owned<NotificationEnvelope> make_notification(Pid from, Pid to, protocol::Notification notification);
+Owned<Envelope> make_control(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial = 0);
 
 }  // namespace recant::runtime

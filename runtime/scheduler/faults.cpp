@@ -54,7 +54,7 @@ void on_fault(int number, siginfo_t* info, void* context) {
   const int error_number = errno;
   const ProcessCode process;
   Actor* const actor = info->si_code > 0 ? running_actor() : nullptr;
-  if (actor != nullptr && actor->fiber.stack().guard_contains(info->si_addr)) report_overflow(*actor);
+  if (actor != nullptr && actor->fiber.stack().guard_page_contains(info->si_addr)) report_overflow(*actor);
   bool allowed = false;
   if (actor != nullptr && actor->recovery_if_any) {
     or_exit([&] { allowed = actor->recovery_if_any->allow_write(info->si_addr); });

@@ -23,7 +23,7 @@ struct Fiber::Launch {
 
 void Fiber::create(Stack stack, Entry entry, void* argument) {
   stack_ = stack;
-  is_ordinary_ = stack.guarded && !under_asan() && !under_tsan();
+  is_ordinary_ = stack.has_guard_page && !under_asan() && !under_tsan();
   entry_ = entry;
   argument_ = argument;
   state = {context::make_fcontext(stack.top, stack.size(), &Launch::enter), {}, 0};
@@ -36,7 +36,7 @@ Stack Fiber::destroy() {
 }
 
 [[gnu::noinline]] void* Fiber::switch_with_care() {
-  if (!stack_.guarded && !stack_.set_guard(true)) throw std::bad_alloc();
+  if (!stack_.has_guard_page && !stack_.set_guard_page(true)) throw std::bad_alloc();
   void* const own_tsan_fiber = under_tsan() ? __tsan_get_current_fiber() : nullptr;
   void* own_fake_stack = nullptr;
   void* const target = state.context;
@@ -47,7 +47,7 @@ Stack Fiber::destroy() {
 
   if (under_tsan()) __tsan_switch_to_fiber(own_tsan_fiber, 0);
   if (under_asan()) __sanitizer_finish_switch_fiber(own_fake_stack, nullptr, nullptr);
-  if (!stack_.guarded) static_cast<void>(stack_.set_guard(false));
+  if (!stack_.has_guard_page) static_cast<void>(stack_.set_guard_page(false));
   return suspended;
 }
 

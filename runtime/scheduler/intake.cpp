@@ -14,16 +14,16 @@
 namespace recant::runtime {
 namespace {
 
-void take(Actor& actor, Owned<Envelope> envelope, bool& noticed);
+void take(Actor& actor, Owned<Envelope> envelope, bool& was_notified);
 
-void observe_taking(const Node& node, const Notice& notice) {
+void observe_taking(const Node& node, const NotificationEnvelope& wrapped) {
   if (trace::Observer* const observer = node.observer()) [[unlikely]] {
-    observer->took_notice(notice.from, notice.to, observed(notice.notification.kind),
-                          observed(notice.notification.tag));
+    observer->took_notification(wrapped.from, wrapped.to, observed(wrapped.notification.kind),
+                                observed(wrapped.notification.tag));
   }
 }
 
-void admit(Actor& actor, Owned<Start> start, bool& noticed) {
+void admit(Actor& actor, Owned<Start> start, bool& was_notified) {
   actor.pid = start->to;
   actor.alive = true;
   actor.name = start->name;
@@ -31,22 +31,23 @@ void admit(Actor& actor, Owned<Start> start, bool& noticed) {
   actor.state.wait.site = start->site;
   if (!start->tags.empty()) actor.recovery().start(start->tags);
   actor.start = std::move(start);
-  for (Owned<Envelope>& envelope : std::exchange(actor.early, {})) take(actor, std::move(envelope), noticed);
+  for (Owned<Envelope>& envelope : std::exchange(actor.early, {}))
+    take(actor, std::move(envelope), was_notified);
 }
 
 void answer_for_gone(Node& node, const Envelope& envelope) {
-  if (envelope.kind != Envelope::Kind::notice) return answer_watch_signal(node, envelope);
-  const auto& notice = static_cast<const Notice&>(envelope);
-  observe_taking(node, notice);
-  if (notice.notification.kind == protocol::Notification::Kind::commit)
-    node.outbox().make_final(*notice.notification.tag);
-  if (auto answer = protocol::answer_for_absent(notice.notification))
-    notify(node, notice.to, notice.from, *std::move(answer));
+  if (envelope.kind != Envelope::Kind::notification) return answer_watch_control(node, envelope);
+  const auto& wrapped = static_cast<const NotificationEnvelope&>(envelope);
+  observe_taking(node, wrapped);
+  if (wrapped.notification.kind == protocol::Notification::Kind::commit)
+    node.outbox().make_final(*wrapped.notification.tag);
+  if (auto answer = protocol::answer_for_absent(wrapped.notification))
+    notify(node, wrapped.to, wrapped.from, *std::move(answer));
 }
 
-[[gnu::noinline]] void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& noticed) {
+[[gnu::noinline]] void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& was_notified) {
   if (envelope->kind == Envelope::Kind::start) {
-    admit(slot, Owned<Start>(static_cast<Start*>(envelope.release())), noticed);
+    admit(slot, Owned<Start>(static_cast<Start*>(envelope.release())), was_notified);
   } else if (Address::of(envelope->to).generation > Address::of(slot.pid).generation) {
     slot.early.push_back(std::move(envelope));
   } else {
@@ -54,40 +55,40 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
   }
 }
 
-[[gnu::noinline]] void take_signal(Actor& actor, Envelope& envelope, bool& noticed) {
+[[gnu::noinline]] void take_control(Actor& actor, Envelope& envelope, bool& was_notified) {
   switch (envelope.kind) {
-    case Envelope::Kind::notice:
-      observe_taking(*actor.node, static_cast<Notice&>(envelope));
-      actor.recovery().take(envelope.from, static_cast<Notice&>(envelope).notification);
-      noticed = true;
+    case Envelope::Kind::notification:
+      observe_taking(*actor.node, static_cast<NotificationEnvelope&>(envelope));
+      actor.recovery().take(envelope.from, static_cast<NotificationEnvelope&>(envelope).notification);
+      was_notified = true;
       return;
     case Envelope::Kind::alarm:
       actor.expired |= envelope.serial == actor.timer.serial;
       return;
-    case Envelope::Kind::nudge:
-      actor.nudge_due = false;
+    case Envelope::Kind::reminder:
+      actor.reminder_due = false;
       return actor.recovery().tell();
     default:
-      return take_watch_signal(actor, envelope);
+      return take_watch_control(actor, envelope);
   }
 }
 
-void take(Actor& actor, Owned<Envelope> envelope, bool& noticed) {
+void take(Actor& actor, Owned<Envelope> envelope, bool& was_notified) {
   if (envelope->to != actor.pid || !actor.alive) [[unlikely]]
-    return take_for_other(actor, std::move(envelope), noticed);
-  if (envelope->kind != Envelope::Kind::message) return take_signal(actor, *envelope, noticed);
+    return take_for_other(actor, std::move(envelope), was_notified);
+  if (envelope->kind != Envelope::Kind::message) return take_control(actor, *envelope, was_notified);
   auto& message = static_cast<Message&>(*envelope);
   if (message.is_doomed() || (message.watch != 0 && answers_undone_watch(actor, message))) return;
   actor.mailbox.deliver(static_cast<Message&>(*envelope.release()));
 }
 
-[[gnu::noinline]] void ask_for_nudge(Actor& actor) {
-  actor.nudge_due = true;
-  actor.node->scheduler().post_lazily(make_signal(Envelope::Kind::nudge, actor.pid, actor.pid));
+[[gnu::noinline]] void ask_for_reminder(Actor& actor) {
+  actor.reminder_due = true;
+  actor.node->scheduler().post_lazily(make_control(Envelope::Kind::reminder, actor.pid, actor.pid));
 }
 
 bool can_move(const Actor& actor) {
-  if (!actor.alive || actor.standing.blocked) return false;
+  if (!actor.alive || actor.history.blocked) return false;
   if (actor.state.wait.kind == Wait::Kind::mail) [[likely]]
     return actor.rejected < actor.mailbox.size() || actor.expired;
   switch (actor.state.wait.kind) {
@@ -97,9 +98,9 @@ bool can_move(const Actor& actor) {
     case Wait::Kind::sleep:
       return actor.expired;
     case Wait::Kind::finality:
-      return !actor.standing.recording;
+      return !actor.history.recording;
     case Wait::Kind::pause:
-      return !actor.standing.overlapped || actor.expired;
+      return !actor.history.overlapped || actor.expired;
     default:
       return false;
   }
@@ -122,16 +123,15 @@ bool can_move(const Actor& actor) {
 [[gnu::flatten]] bool prepare(Actor& actor) {
   Node& node = *actor.node;
   do {
-    bool noticed = false;
-    actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), noticed); });
-    if (noticed) actor.recovery().conclude();
-    if (actor.standing.has_news && !actor.nudge_due) [[unlikely]]
-      ask_for_nudge(actor);
+    bool was_notified = false;
+    actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), was_notified); });
+    if (was_notified) actor.recovery().conclude();
+    if (actor.history.has_news && !actor.reminder_due) [[unlikely]]
+      ask_for_reminder(actor);
     if (node.outbox().has_ready()) [[unlikely]]
       node.outbox().release();
     if (can_move(actor) && (actor.fiber.stack() || create_fiber(actor))) return true;
-    if (actor.alive && actor.has_ended() && !actor.standing.recording && !actor.standing.blocked)
-      retire(actor);
+    if (actor.alive && actor.has_ended() && !actor.history.recording && !actor.history.blocked) retire(actor);
   } while (!actor.inbox.try_park());
   return false;
 }
@@ -152,7 +152,7 @@ bool can_move(const Actor& actor) {
   if (actor.recovery_if_any) actor.recovery_if_any->retire();
   if (actor.fiber.stack()) Spares::release_stack(node, actor.fiber.destroy());
   actor.state = {};
-  actor.alive = actor.nudge_due = actor.restored = actor.must_stop = false;
+  actor.alive = actor.reminder_due = actor.restored = actor.must_stop = false;
 
   if (const int spawner = node.addresses().spawner_of(actor.pid); spawner == node.index()) {
     Spares::release_address(node, actor.pid);

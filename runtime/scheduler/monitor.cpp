@@ -20,7 +20,7 @@ void ThreadScheduler::monitor() {
   Instant last_tick = now();
   while (!is_over()) {
     const Instant time = now();
-    timers_.expire(time, is_idle(), [&](Owned<Envelope> alarm) { inject(std::move(alarm)); });
+    timers_.expire(time, is_idle(), [&](Owned<Envelope> alarm) { deliver_from_outside(std::move(alarm)); });
     if (is_idle() && timers_.empty()) break;
 
     if (asleep_ == workers_.size()) {
@@ -29,7 +29,7 @@ void ThreadScheduler::monitor() {
       tick(time - last_tick);
       last_tick = time;
     }
-    if (!injected_.empty()) wake_one();
+    if (!shared_queue_.empty()) wake_one();
     monitor_deadline_ =
         std::min(timers_.next_deadline(), is_idle() ? time + longest_nap : last_tick + tick_interval);
     monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
@@ -47,7 +47,7 @@ void ThreadScheduler::tick(Instant elapsed) {
     const Activity activity = worker.tick();
     // An actor that neither waits nor meets a hook must not hold up the one that it woke.
     if (activity.steps == 0) {
-      if (Actor* const stuck = worker.take_next()) injected_.push(*stuck);
+      if (Actor* const stuck = worker.take_next()) shared_queue_.push(*stuck);
     }
     busiest = {std::max(busiest.posts, activity.posts / milliseconds),
                std::max(busiest.crossings, activity.crossings / milliseconds)};
@@ -56,9 +56,9 @@ void ThreadScheduler::tick(Instant elapsed) {
   if (sharing_.is_on() && std::ranges::any_of(workers_, &Worker::has_backlog)) wake_one();
 }
 
-void ThreadScheduler::inject(Owned<Envelope> envelope) {
+void ThreadScheduler::deliver_from_outside(Owned<Envelope> envelope) {
   Actor& actor = node_.actors()[envelope->to];
-  if (actor.inbox.push(std::move(envelope))) injected_.push(actor);
+  if (actor.inbox.push(std::move(envelope))) shared_queue_.push(actor);
 }
 
 void ThreadScheduler::await_monitor() {

@@ -10,11 +10,11 @@ inline trace::CheckpointId observed(const protocol::Tag& tag) {
   return {Pid::from_bits(tag->id.owner), tag->id.serial};
 }
 
-inline trace::Notice observed(protocol::Notification::Kind kind) {
+inline trace::NotificationKind observed(protocol::Notification::Kind kind) {
   using Kind = protocol::Notification::Kind;
-  if (kind == Kind::roll) return trace::Notice::roll;
-  if (kind == Kind::done) return trace::Notice::done;
-  return kind == Kind::commit ? trace::Notice::commit : trace::Notice::waiting;
+  if (kind == Kind::roll) return trace::NotificationKind::roll;
+  if (kind == Kind::done) return trace::NotificationKind::done;
+  return kind == Kind::commit ? trace::NotificationKind::commit : trace::NotificationKind::waiting;
 }
 
 }  // namespace recant::runtime

@@ -42,7 +42,7 @@ std::optional<std::size_t> select(Actor& actor, Patterns patterns) {
 /// Returns null if a rollback has brought the actor back to this receive.
 Message* take_selected(Actor& actor, Site site, bool has_timeout) {
   auto* message = static_cast<Message*>(&actor.mailbox[actor.rejected]);
-  if (!actor.standing.recording && message->tags.empty()) [[likely]] {
+  if (!actor.history.recording && message->tags.empty()) [[likely]] {
     actor.mailbox.take(actor.rejected);
   } else {
     // This is how an image finds the actor: waiting here. With a time-out it must run, to set a new timer.
@@ -52,7 +52,7 @@ Message* take_selected(Actor& actor, Site site, bool has_timeout) {
     actor.state.wait.kind = Wait::Kind::nothing;
     if (message == nullptr) return nullptr;
   }
-  if (!actor.standing.recording) actor.in_hand.reset(message);
+  if (!actor.history.recording) actor.in_hand.reset(message);
   if (trace::Observer* const observer = actor.node->observer()) [[unlikely]] {
     observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
   }

@@ -17,9 +17,9 @@ namespace recant::runtime {
 struct Actor;
 struct Message;
 
-/// Something other than a send that an actor did while it was not final. It is destroyed after either call.
-struct Deed : protocol::Deed {
-  virtual ~Deed() = default;
+/// What to do about a step once it is final, or undone. It is destroyed after either call.
+struct UndoRecord : protocol::UndoRecord {
+  virtual ~UndoRecord() = default;
   virtual void confirm() {}
   virtual void undo() {}
 };
@@ -33,7 +33,7 @@ class Recovery {
 
   /// Records a send or a spawn, and returns its tags.
   virtual const protocol::TagSet& record_send(Pid to) = 0;
-  virtual void record(std::unique_ptr<Deed> deed) = 0;
+  virtual void record(std::unique_ptr<UndoRecord> undo_record) = 0;
   virtual const protocol::TagSet& tags() = 0;
   /// Takes a message from the mailbox; the history owns it unless the actor is final. Returns null, later,
   /// each time that a rollback brings the actor back here.

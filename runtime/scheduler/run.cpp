@@ -50,7 +50,7 @@ int run_node(Node& node, Site site, const detail::Job& job) {
   int status = 1;
   or_exit([&] {
     node.scheduler().run();
-    if (node.transport() != nullptr) node.transport()->settle();
+    if (node.transport() != nullptr) node.transport()->drain();
     status = shut_down(node, first);
   });
   first_generation = node.addresses().next_generation();

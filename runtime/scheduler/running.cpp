@@ -31,7 +31,7 @@ Suspension set_timer(Actor& actor, Instant deadline, bool is_pause) {
   Scheduler& scheduler = actor.node->scheduler();
   actor.expired = deadline <= scheduler.now();
   if (actor.expired)
-    return Suspension::yields;  // Or a loop that polls would starve the actor that it waits for.
+    return Suspension::yields;  // Or a loop that never waits would starve the actor that it waits for.
   actor.timer = {deadline, actor.pid, ++actor.serial, is_pause};
   scheduler.add_timer(actor.timer);
   return Suspension::waits;

@@ -29,7 +29,7 @@ class Runner {
   Actor*& running_;
 };
 
-/// Raises or lowers the flag that this thread's monitor hooks poll.
+/// Raises or lowers the flag that this thread's monitor hooks read.
 void set_attention(bool raised);
 
 /// Hides the running actor, if any, from the code in its scope, which must not suspend.

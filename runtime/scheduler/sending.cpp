@@ -20,7 +20,7 @@ void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   }
   message.from = sender->pid;
   message.serial = ++sender->serial;
-  if (sender->standing.recording && !node.is_closing()) message.tags = sender->recovery().record_send(to);
+  if (sender->history.recording && !node.is_closing()) message.tags = sender->recovery().record_send(to);
   if (++sender->sends_in_step == Actor::burst) set_attention(true);
 }
 
@@ -67,7 +67,7 @@ void notify(Node& node, Pid from, Pid to, protocol::Notification notification) {
   if (trace::Observer* const observer = node.observer()) [[unlikely]] {
     observer->notified(from, to, observed(notification.kind), observed(notification.tag));
   }
-  node.post(make_notice(from, to, std::move(notification)));
+  node.post(make_notification(from, to, std::move(notification)));
 }
 
 }  // namespace recant::runtime

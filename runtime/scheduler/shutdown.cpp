@@ -31,14 +31,14 @@ void report_some(Node& node, std::vector<std::string> lines) {
 std::string describe_dependency(Node& node, const Actor& actor) {
   std::string open;
   std::string any;
-  if (!actor.standing.recording) return any;
+  if (!actor.history.recording) return any;
   actor.recovery_if_any->for_each_forced([&](protocol::CheckpointId id) {
     const Pid pid = Pid::from_bits(id.owner);
     if (any.empty()) any = "a checkpoint of actor " + detail::spell(pid);
     if (!open.empty() || !node.is_local(pid)) return;
     const Actor& owner = node.actors()[pid];
     const auto site =
-        owner.standing.recording ? owner.recovery_if_any->open_checkpoint(id.serial) : std::nullopt;
+        owner.history.recording ? owner.recovery_if_any->open_checkpoint(id.serial) : std::nullopt;
     if (site) open = "the checkpoint that " + describe(owner) + " took" + at(*site);
   });
   return open.empty() ? any : open;
@@ -62,14 +62,14 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
 
   Actors ordered = actors;  // The lines that are shown should be those that explain most.
   const auto rank = [&](const Actor* actor) {
-    const bool has_open = actor->standing.recording && actor->recovery_if_any->open_checkpoint();
+    const bool has_open = actor->history.recording && actor->recovery_if_any->open_checkpoint();
     return is_stuck_first(actor) ? 0 : actor->state.wait.kind == Wait::Kind::finality ? 1 : has_open ? 2 : 3;
   };
   std::ranges::stable_sort(ordered, {}, rank);
   std::vector<std::string> lines;
   for (const Actor* const actor : ordered) {
     std::string& line = lines.emplace_back("  " + describe(*actor) + " " + describe_wait(*actor));
-    const auto open = actor->standing.recording ? actor->recovery_if_any->open_checkpoint() : std::nullopt;
+    const auto open = actor->history.recording ? actor->recovery_if_any->open_checkpoint() : std::nullopt;
     if (open) line += "; its checkpoint" + at(*open) + " is open";
     if (const std::string cause = describe_dependency(node, *actor); !cause.empty())
       line += "; it depends on " + cause;
@@ -85,7 +85,7 @@ void stop_actor(Actor& actor) {
     set_attention(true);
     Runner().resume(actor);
   }
-  if (actor.standing.recording) actor.recovery().abandon(true);
+  if (actor.history.recording) actor.recovery().abandon(true);
   retire(actor);
 }
 

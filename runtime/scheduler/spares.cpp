@@ -90,7 +90,7 @@ Stack Spares::acquire_stack(Node& node) {
 
 void Spares::release_stack(Node& node, Stack stack) {
   Spares* const own = own_spares();
-  if (own == nullptr || own->stacks_.size() == most_spares || !stack.guarded)
+  if (own == nullptr || own->stacks_.size() == most_spares || !stack.has_guard_page)
     return node.stacks().release(stack);
   unpoison(stack.bottom, stack.size());
   own->stacks_.push_back(stack);

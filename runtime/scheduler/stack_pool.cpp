@@ -20,14 +20,16 @@ constexpr std::size_t colour_bytes = 256;
 
 }  // namespace
 
-bool Stack::set_guard(bool raised) const {
-  return mprotect(bottom - guard_bytes, guard_bytes, raised ? PROT_NONE : PROT_READ | PROT_WRITE) == 0;
+bool Stack::set_guard_page(bool raised) const {
+  return mprotect(bottom - guard_page_bytes, guard_page_bytes, raised ? PROT_NONE : PROT_READ | PROT_WRITE) ==
+         0;
 }
 
-StackPool::StackPool(std::size_t stack_bytes, Guards guards)
-    : stride_((stack_bytes + Stack::guard_bytes - 1) / Stack::guard_bytes * Stack::guard_bytes +
-              Stack::guard_bytes),
-      guards_(guards) {}
+StackPool::StackPool(std::size_t stack_bytes, GuardPages guard_pages)
+    : stride_((stack_bytes + Stack::guard_page_bytes - 1) / Stack::guard_page_bytes *
+                  Stack::guard_page_bytes +
+              Stack::guard_page_bytes),
+      guard_pages_(guard_pages) {}
 
 StackPool::~StackPool() {
   for (const auto arena : arenas_) munmap(arena.data(), arena.size());
@@ -47,9 +49,9 @@ Stack StackPool::acquire() {
 void StackPool::release(Stack stack) {
   unpoison(stack.bottom, stack.size());
   const std::scoped_lock lock(mutex_);
-  if (stack.guarded && warm_.size() < warm_limit) return warm_.push_back(stack);
+  if (stack.has_guard_page && warm_.size() < warm_limit) return warm_.push_back(stack);
   madvise(stack.bottom, stack.size(), MADV_DONTNEED);
-  (stack.guarded ? cold_ : unguarded_).push_back(stack);
+  (stack.has_guard_page ? cold_ : unguarded_).push_back(stack);
 }
 
 Stack StackPool::carve() {
@@ -64,12 +66,13 @@ Stack StackPool::carve() {
   std::byte* const base = uncarved_.data();
   uncarved_ = uncarved_.subspan(stride_);
 
-  Stack stack{base + Stack::guard_bytes, base + stride_ - carved_++ % colours * colour_bytes};
-  guards_.use_markers = guards_.use_markers && madvise(base, Stack::guard_bytes, madvise_guard_install) == 0;
-  stack.guarded = guards_.use_markers;
-  if (!stack.guarded && guards_.budget > 0) {
-    --guards_.budget;
-    stack.guarded = stack.set_guard(true);
+  Stack stack{base + Stack::guard_page_bytes, base + stride_ - carved_++ % colours * colour_bytes};
+  guard_pages_.use_markers =
+      guard_pages_.use_markers && madvise(base, Stack::guard_page_bytes, madvise_guard_install) == 0;
+  stack.has_guard_page = guard_pages_.use_markers;
+  if (!stack.has_guard_page && guard_pages_.budget > 0) {
+    --guard_pages_.budget;
+    stack.has_guard_page = stack.set_guard_page(true);
   }
   return stack;
 }

@@ -9,35 +9,36 @@ namespace recant::runtime {
 
 struct Stack {
 #if defined(__x86_64__)
-  static constexpr std::size_t guard_bytes = std::size_t{16} * 1024;
+  static constexpr std::size_t guard_page_bytes = std::size_t{16} * 1024;
 #else
-  static constexpr std::size_t guard_bytes = std::size_t{64} * 1024;  // The largest page size.
+  static constexpr std::size_t guard_page_bytes = std::size_t{64} * 1024;  // The largest page size.
 #endif
 
   std::byte* bottom = nullptr;  ///< The guard lies below it.
   std::byte* top = nullptr;
-  bool guarded = false;  ///< If not, `set_guard` must raise the guard while the stack is in use.
+  bool has_guard_page = false;  ///< If not, `set_guard_page` must raise the guard while the stack is in use.
 
   explicit operator bool() const { return bottom != nullptr; }
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(top - bottom); }
   [[nodiscard]] bool contains(const void* address) const { return address >= bottom && address < top; }
-  [[nodiscard]] bool guard_contains(const void* address) const {
-    return bottom != nullptr && address >= bottom - guard_bytes && address < bottom;
+  [[nodiscard]] bool guard_page_contains(const void* address) const {
+    return bottom != nullptr && address >= bottom - guard_page_bytes && address < bottom;
   }
   /// Returns false if the kernel refuses.
-  [[nodiscard]] bool set_guard(bool raised) const;
+  [[nodiscard]] bool set_guard_page(bool raised) const;
 };
 
-/// Hands out guarded stacks, more of them than a process may have mappings. Linux 6.13 has guards that are no
-/// mappings. On older kernels each guard costs two, so stacks past a budget are guarded only while they run.
+/// Hands out guarded stacks, more of them than a process may have mappings. Linux 6.13 has guard pages that
+/// are no mappings. On older kernels each guard costs two, so stacks past a budget are guarded only while
+/// they run.
 class StackPool {
  public:
-  struct Guards {
+  struct GuardPages {
     bool use_markers = true;
     std::size_t budget = 16384;  ///< Half of the default vm.max_map_count.
   };
 
-  StackPool(std::size_t stack_bytes, Guards guards);
+  StackPool(std::size_t stack_bytes, GuardPages guard_pages);
   StackPool(const StackPool&) = delete;
   StackPool& operator=(const StackPool&) = delete;
   ~StackPool();
@@ -51,7 +52,7 @@ class StackPool {
 
   const std::size_t stride_;
   std::mutex mutex_;
-  Guards guards_;
+  GuardPages guard_pages_;
   std::vector<std::span<std::byte>> arenas_;
   std::span<std::byte> uncarved_;
   std::size_t carved_ = 0;

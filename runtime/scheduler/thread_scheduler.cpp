@@ -60,8 +60,8 @@ void ThreadScheduler::stop() {
 
 [[gnu::noinline]] void ThreadScheduler::post_from_outside(Owned<Envelope> envelope) {
   const std::scoped_lock lock(mutex_);
-  inject(std::move(envelope));
-  if (injected_.empty()) return;
+  deliver_from_outside(std::move(envelope));
+  if (shared_queue_.empty()) return;
   wake_one();
   monitor_wake_.notify_all();
 }
@@ -107,7 +107,7 @@ void ThreadScheduler::wake_one() {
 }
 
 bool ThreadScheduler::steal(Worker& thief) {
-  if (injected_.give_half_to(thief.queue())) return true;
+  if (shared_queue_.give_half_to(thief.queue())) return true;
   return sharing_.is_on() && std::ranges::any_of(workers_, [&](Worker& victim) {
            return &victim != &thief && victim.give_some_to(thief);
          });
@@ -125,7 +125,7 @@ bool ThreadScheduler::steal(Worker& thief) {
       continue;
     }
     std::unique_lock lock(mutex_);
-    if (!injected_.empty()) continue;
+    if (!shared_queue_.empty()) continue;
     if (worker.has_backlog()) break;
     --searching_;
     ++asleep_;
@@ -156,7 +156,7 @@ void ThreadScheduler::poll(Transport& transport) {
 }
 
 bool ThreadScheduler::is_idle(std::size_t awake) const {
-  return asleep_ + awake == workers_.size() && injected_.empty();
+  return asleep_ + awake == workers_.size() && shared_queue_.empty();
 }
 
 void ThreadScheduler::end() {

@@ -34,7 +34,7 @@ class ThreadScheduler final : public Scheduler {
 
   [[nodiscard]] bool is_over() const { return over_.load(std::memory_order_relaxed); }
   /// Actors that no worker woke.
-  RunQueue& injected() { return injected_; }
+  RunQueue& shared_queue() { return shared_queue_; }
   /// The caller has more actors than it can run at once.
   void offer_work();
   /// Returns when `worker` may have something to do. With a transport it polls that, and does not sleep.
@@ -51,7 +51,7 @@ class ThreadScheduler final : public Scheduler {
   // With the mutex held.
   void tick(Instant elapsed);
   /// Delivers from a thread that is not a worker.
-  void inject(Owned<Envelope> envelope);
+  void deliver_from_outside(Owned<Envelope> envelope);
   void wake_one();
   void end();
   [[nodiscard]] bool is_idle(std::size_t awake = 0) const;
@@ -59,7 +59,7 @@ class ThreadScheduler final : public Scheduler {
   Node& node_;
   const std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   std::deque<Worker> workers_;
-  RunQueue injected_;
+  RunQueue shared_queue_;
   std::atomic<bool> over_ = false;
   std::atomic<std::uint64_t> random_state_;
 

@@ -50,7 +50,7 @@ class Timers {
   template <class Post>
   static void expire(std::set<Timer>& timers, Instant now, Post& post) {
     for (; !timers.empty() && first_of(timers) <= now; timers.erase(timers.begin())) {
-      post(make_signal(Envelope::Kind::alarm, Pid(), timers.begin()->actor, timers.begin()->serial));
+      post(make_control(Envelope::Kind::alarm, Pid(), timers.begin()->actor, timers.begin()->serial));
     }
   }
 

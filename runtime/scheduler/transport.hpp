@@ -27,14 +27,14 @@ class Transport {
 
   /// For the other nodes: returns when node 0 begins a run, and ends the process when node 0 ends.
   virtual void await_run() = 0;
-  /// Brackets a run. `settle` comes when the workers have returned; then no envelope is under way, and the
+  /// Brackets a run. `drain` comes when the workers have returned; then no envelope is under way, and the
   /// node knows all that is final. `end` comes after this node's actors have been stopped, and turns the
   /// node's own status into that of the whole run.
   virtual void begin(Node& node) = 0;
-  virtual void settle() = 0;
+  virtual void drain() = 0;
   virtual int end(int status) = 0;
 
-  /// Between `settle` and `end`, all nodes make the same calls of these. `collect` returns the lines of all
+  /// Between `drain` and `end`, all nodes make the same calls of these. `collect` returns the lines of all
   /// nodes on node 0, and none elsewhere.
   virtual std::uint64_t largest(std::uint64_t value) = 0;
   virtual std::vector<std::string> collect(std::vector<std::string> lines) = 0;

@@ -22,7 +22,7 @@ void send_down(Node& node, Actor* sender, const Down& down, Watches::Watcher wat
   dispatch(node, sender, watcher.who, std::move(message), {});
 }
 
-class UndoableWatch final : public Deed {
+class UndoableWatch final : public UndoRecord {
  public:
   UndoableWatch(Actor& watcher, Pid target, std::uint32_t watch)
       : watcher_(watcher), target_(target), watch_(watch) {}
@@ -32,7 +32,7 @@ class UndoableWatch final : public Deed {
     watcher_.mailbox.remove_if(
         [&](protocol::Message& message) { return static_cast<Message&>(message).watch == watch_; },
         [](protocol::Message& message) { Dispose()(&static_cast<Message&>(message)); });
-    watcher_.node->post(make_signal(Envelope::Kind::unwatch, watcher_.pid, target_, watch_));
+    watcher_.node->post(make_control(Envelope::Kind::unwatch, watcher_.pid, target_, watch_));
   }
 
  private:
@@ -41,8 +41,8 @@ class UndoableWatch final : public Deed {
   std::uint32_t watch_;
 };
 
-void confirm_unwatch(Node& node, const Envelope& signal) {
-  node.post(make_signal(Envelope::Kind::unwatched, signal.to, signal.from, signal.serial));
+void confirm_unwatch(Node& node, const Envelope& control) {
+  node.post(make_control(Envelope::Kind::unwatched, control.to, control.from, control.serial));
 }
 
 }  // namespace
@@ -55,28 +55,28 @@ void announce_end(Actor& actor) {
     send_down(*actor.node, &actor, {actor.pid, actor.error}, watcher);
 }
 
-void take_watch_signal(Actor& actor, const Envelope& signal) {
-  const Watches::Watcher watcher{signal.from, static_cast<std::uint32_t>(signal.serial)};
+void take_watch_control(Actor& actor, const Envelope& control) {
+  const Watches::Watcher watcher{control.from, static_cast<std::uint32_t>(control.serial)};
   Watches& watches = watches_of(actor);
-  if (signal.kind == Envelope::Kind::watch) {
+  if (control.kind == Envelope::Kind::watch) {
     watches.watchers.push_back(watcher);
     if (actor.has_ended()) send_down(*actor.node, &actor, {actor.pid, actor.error}, watcher);
-  } else if (signal.kind == Envelope::Kind::unwatch) {
+  } else if (control.kind == Envelope::Kind::unwatch) {
     std::erase_if(watches.watchers,
                   [&](auto known) { return known.who == watcher.who && known.watch == watcher.watch; });
-    confirm_unwatch(*actor.node, signal);
+    confirm_unwatch(*actor.node, control);
   } else {
     std::erase(watches.undone, watcher.watch);
   }
 }
 
-void answer_watch_signal(Node& node, const Envelope& signal) {
-  if (signal.kind == Envelope::Kind::watch) {
-    send_down(node, nullptr, {signal.to, node.failures().watch(signal.to)},
-              {signal.from, static_cast<std::uint32_t>(signal.serial)});
-  } else if (signal.kind == Envelope::Kind::unwatch) {
-    node.failures().unwatch(signal.to);
-    confirm_unwatch(node, signal);
+void answer_watch_control(Node& node, const Envelope& control) {
+  if (control.kind == Envelope::Kind::watch) {
+    send_down(node, nullptr, {control.to, node.failures().watch(control.to)},
+              {control.from, static_cast<std::uint32_t>(control.serial)});
+  } else if (control.kind == Envelope::Kind::unwatch) {
+    node.failures().unwatch(control.to);
+    confirm_unwatch(node, control);
   }
 }
 
@@ -92,7 +92,6 @@ void recant::detail::watch(Site site, Pid target) {
   if (!target) fail(site, "watch was given a null Pid");
   const ProcessCode process(&actor);
   const auto watch = static_cast<std::uint32_t>(++actor.serial) | 1U << 31U;  // Never zero.
-  if (actor.standing.recording)
-    actor.recovery().record(std::make_unique<UndoableWatch>(actor, target, watch));
-  actor.node->post(make_signal(Envelope::Kind::watch, actor.pid, target, watch));
+  if (actor.history.recording) actor.recovery().record(std::make_unique<UndoableWatch>(actor, target, watch));
+  actor.node->post(make_control(Envelope::Kind::watch, actor.pid, target, watch));
 }

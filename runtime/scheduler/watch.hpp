@@ -10,9 +10,9 @@ namespace recant::runtime {
 void announce_end(Actor& actor);
 
 /// Takes a `watch`, `unwatch` or `unwatched`.
-void take_watch_signal(Actor& actor, const Envelope& signal);
+void take_watch_control(Actor& actor, const Envelope& control);
 /// The same for an actor that is gone.
-void answer_watch_signal(Node& node, const Envelope& signal);
+void answer_watch_control(Node& node, const Envelope& control);
 
 /// True for a `Down` whose watch has been rolled back.
 bool answers_undone_watch(const Actor& actor, const Message& message);

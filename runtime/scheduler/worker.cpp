@@ -40,7 +40,7 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
     why = runner.resume(actor);
     steps_.increment();
     if (transport_ != nullptr && steps_.count() % steps_per_poll == 0) transport_->progress();
-    if (!errands_.empty()) run_errands();
+    if (!notified_.empty()) serve_notified();
     if (!is_slice_over(actor) && !scheduler_.is_over()) continue;
     return end_slice(prepare(actor) ? &actor : nullptr);
   }
@@ -69,7 +69,7 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
 }
 
 Actor* Worker::pick() {
-  if (!errands_.empty()) run_errands();
+  if (!notified_.empty()) serve_notified();
   Actor* const next = take_next();
   return next != nullptr ? next : pick_from_queues();
 }
@@ -85,9 +85,9 @@ Actor* Worker::pick() {
   ticks_in_slice_.store(0, relaxed);
   if (transport_ != nullptr) transport_->progress();
   post_lazy_envelopes();
-  run_errands();
+  serve_notified();
   // Those that it has woken go before the running actor.
-  scheduler_.injected().give_half_to(queue_);
+  scheduler_.shared_queue().give_half_to(queue_);
   woken_.give_all_to(queue_);
   if (Actor* const next = take_next()) queue_.push(*next);
   // One that often suspends is about to do so again, and another worker would be woken for nothing.
@@ -101,18 +101,18 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
   posts_.increment();
   const void* const last_worker = actor.last_worker.load(relaxed);
   if (last_worker != this && last_worker != nullptr) crossings_.increment();
-  const bool is_errand = envelope->is_errand();
+  const bool is_control = envelope->is_control();
   if (!actor.inbox.push(std::move(envelope))) return;
-  if (is_errand) return errands_.push_back(&actor);
+  if (is_control) return notified_.push_back(&actor);
   prefetch_stack_of(actor);
   run_next(actor);
 }
 
-[[gnu::noinline]] void Worker::run_errands() {
+[[gnu::noinline]] void Worker::serve_notified() {
   // Oldest first, so that an actor takes all the answers to a roll in one go.
-  while (!errands_.empty()) {
-    Actor& actor = *errands_[0];
-    errands_.drop_front(1);
+  while (!notified_.empty()) {
+    Actor& actor = *notified_[0];
+    notified_.drop_front(1);
     if (prepare(actor)) run_next(actor);
   }
 }
@@ -138,7 +138,7 @@ void Worker::post_lazily(Owned<Envelope> envelope) { lazy_.push_back(std::move(e
 }
 
 bool Worker::is_slice_over(const Actor& actor) const {
-  return ticks_in_slice_.load(relaxed) >= (actor.standing.recording ? longest_slice_in_ticks : 1);
+  return ticks_in_slice_.load(relaxed) >= (actor.history.recording ? longest_slice_in_ticks : 1);
 }
 
 std::optional<Suspension> Worker::before_new_work() const {
@@ -150,7 +150,7 @@ std::optional<Suspension> Worker::before_new_work() const {
 
 bool Worker::should_preempt(const Actor& actor) {
   set_attention(false);
-  const bool floods = !actor.standing.recording && actor.sends_in_step >= Actor::burst;
+  const bool floods = !actor.history.recording && actor.sends_in_step >= Actor::burst;
   return floods || !actor.inbox.empty() || is_slice_over(actor) || scheduler_.is_over();
 }
 

@@ -59,7 +59,7 @@ class alignas(64) Worker {
   Activity tick();
   void interrupt();
 
-  bool is_asleep = false;  ///< Guarded by the scheduler's mutex.
+  bool is_asleep = false;  ///< Protected by the scheduler's mutex.
 
  private:
   /// Only the worker's own thread counts, so that needs no atomic operation.
@@ -81,7 +81,7 @@ class alignas(64) Worker {
   Actor* pick_from_queues();
   void run(Actor& actor, const Runner& runner);
   void end_slice(Actor* running);
-  void run_errands();
+  void serve_notified();
   void run_next(Actor& actor);
   void displace_next(Actor& actor);
   void post_lazy_envelopes();
@@ -91,8 +91,8 @@ class alignas(64) Worker {
   Node& node_;
   Transport* const transport_;
 
-  protocol::Tape<Actor*> errands_;      ///< They come before any actor's code goes on.
-  std::atomic<Actor*> next_ = nullptr;  ///< The top of `woken_`, kept apart so that it needs no lock.
+  protocol::FlatQueue<Actor*> notified_;  ///< They come before any actor's code goes on.
+  std::atomic<Actor*> next_ = nullptr;    ///< The top of `woken_`, kept apart so that it needs no lock.
   RunQueue woken_;
   RunQueue queue_;
   std::vector<Owned<Envelope>> lazy_;

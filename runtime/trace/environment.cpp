@@ -54,11 +54,12 @@ class Recorder final : public Observer {
   void rolled(Pid actor, CheckpointId id) override {
     record({.kind = Kind::roll, .actor = actor, .checkpoint = id});
   }
-  void notified(Pid from, Pid to, Notice notice, CheckpointId id) override {
-    record({.kind = Kind::notify, .actor = from, .peer = to, .checkpoint = id, .notice = notice});
+  void notified(Pid from, Pid to, NotificationKind notification, CheckpointId id) override {
+    record({.kind = Kind::notify, .actor = from, .peer = to, .checkpoint = id, .notification = notification});
   }
-  void took_notice(Pid from, Pid to, Notice notice, CheckpointId id) override {
-    record({.kind = Kind::notified, .actor = to, .peer = from, .checkpoint = id, .notice = notice});
+  void took_notification(Pid from, Pid to, NotificationKind notification, CheckpointId id) override {
+    record(
+        {.kind = Kind::notified, .actor = to, .peer = from, .checkpoint = id, .notification = notification});
   }
 
  private:

@@ -37,7 +37,7 @@ struct Event {
   MessageId message{};
   const std::type_info* type = nullptr;
   CheckpointId checkpoint{};
-  Notice notice{};
+  NotificationKind notification{};
   std::string_view text{};  ///< The child's name, the error of an end, or what was printed.
   const std::any* reason = nullptr;
   int attempt = 0;

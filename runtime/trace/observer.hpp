@@ -25,7 +25,7 @@ struct MessageId {
   std::uint64_t serial;
 };
 
-enum class Notice : std::uint8_t { roll, done, commit, waiting };
+enum class NotificationKind : std::uint8_t { roll, done, commit, waiting };
 
 /// Sees everything that happens on this node. The runtime calls it as process code, from any thread. The
 /// calls for one actor come in order and never overlap, and a cause is reported before its effects.
@@ -61,8 +61,9 @@ class Observer {
   virtual void rolled(Pid actor, CheckpointId checkpoint) = 0;
 
   /// Between two actors, notifications are taken in the order in which they were sent.
-  virtual void notified(Pid from, Pid to, Notice notice, CheckpointId checkpoint) = 0;
-  virtual void took_notice(Pid from, Pid to, Notice notice, CheckpointId checkpoint) = 0;
+  virtual void notified(Pid from, Pid to, NotificationKind notification, CheckpointId checkpoint) = 0;
+  virtual void took_notification(Pid from, Pid to, NotificationKind notification,
+                                 CheckpointId checkpoint) = 0;
 };
 
 /// Where a run takes place.

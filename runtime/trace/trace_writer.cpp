@@ -20,10 +20,12 @@ constexpr int format_version = 1;
 constexpr std::array kind_names{"spawn", "end",    "send",  "receive",  "print", "check",  "forced",
                                 "save",  "commit", "final", "rollback", "roll",  "notify", "notified"};
 static_assert(kind_names.size() == kind_count);
-constexpr std::array notice_names{"roll", "done", "commit", "waiting"};
+constexpr std::array notification_names{"roll", "done", "commit", "waiting"};
 
 const char* name_of(Kind kind) { return kind_names.at(static_cast<std::size_t>(kind)); }
-const char* name_of(Notice notice) { return notice_names.at(static_cast<std::size_t>(notice)); }
+const char* name_of(NotificationKind notification) {
+  return notification_names.at(static_cast<std::size_t>(notification));
+}
 std::string name_of(Pid actor) { return actor ? detail::spell(actor) : ""; }
 std::string name_of(Pid actor, std::uint64_t serial) { return name_of(actor) + ':' + std::to_string(serial); }
 
@@ -109,7 +111,7 @@ class TraceWriter final : public Sink {
 
   std::string_view subject_of(const Event& event) {
     if (event.kind == Kind::spawn) return event.text;
-    if (event.kind == Kind::notify || event.kind == Kind::notified) return name_of(event.notice);
+    if (event.kind == Kind::notify || event.kind == Kind::notified) return name_of(event.notification);
     if (event.type == nullptr) return {};
     const auto [entry, is_new] = type_names_.try_emplace(*event.type);
     if (is_new) entry->second = type_name(*event.type);
@@ -145,7 +147,7 @@ class TraceWriter final : public Sink {
       case Kind::notify:
       case Kind::notified:
         args.text(event.kind == Kind::notify ? "to" : "from", name_of(event.peer));
-        args.text("notice", name_of(event.notice));
+        args.text("notice", name_of(event.notification));
         break;
       default:
         break;
@@ -169,11 +171,12 @@ class TraceWriter final : public Sink {
     const End end = event.kind == Kind::send || event.kind == Kind::notify ? End::tail : End::head;
     if (event.type != nullptr) {
       arrow("message", end, event.actor, mix({event.message.from.bits(), event.message.serial}));
-    } else if (event.peer && (event.notice == Notice::roll || event.notice == Notice::commit)) {
+    } else if (event.peer && (event.notification == NotificationKind::roll ||
+                              event.notification == NotificationKind::commit)) {
       // The other notifications repeat between two actors, so their ids would not be unique.
       const auto [from, to] =
           end == End::tail ? std::pair(event.actor, event.peer) : std::pair(event.peer, event.actor);
-      arrow(name_of(event.notice), end, event.actor,
+      arrow(name_of(event.notification), end, event.actor,
             mix({from.bits(), to.bits(), event.checkpoint.owner.bits(), event.checkpoint.serial}));
     }
   }

@@ -6,7 +6,7 @@ namespace explorer {
 namespace {
 
 using Op = Instruction::Op;
-using Notice = protocol::Notification::Kind;
+using NotificationEnvelope = protocol::Notification::Kind;
 
 Set held_by(const Actor& actor) {
   Set held = 0;
@@ -156,7 +156,7 @@ class Mover {
   }
 
   void take_notification(protocol::ActorId from, const protocol::Notification& notification) {
-    require(notification.kind != Notice::done ||
+    require(notification.kind != NotificationEnvelope::done ||
                 std::ranges::count(participant_.waves(), notification.wave, &protocol::Wave::id) == 1,
             "an answer arrives that no wave awaits");
     participant_.take(from, notification, host_);
@@ -166,7 +166,8 @@ class Mover {
   }
 
   void answer_as_node(const Envelope& envelope) {
-    if (envelope.notification.kind == Notice::commit) host_.make_final(*envelope.notification.tag);
+    if (envelope.notification.kind == NotificationEnvelope::commit)
+      host_.make_final(*envelope.notification.tag);
     if (catalogue_.setup.neglect == Neglect::answers_for_absent) return;
     if (auto answer = protocol::answer_for_absent(envelope.notification))
       host_.notify(envelope.mail.from, *answer);

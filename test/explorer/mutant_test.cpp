@@ -45,7 +45,7 @@ constexpr Mutant mutants[] = {
     {"facts_seek_the_unknown", named::cycle_of_two_loops, "leak:"},
     {"commit_returns_across_nodes", named::echo, "leak:", {}, Placement::node_each},
     {"commit_returns_to_owner", named::relay_to_owner, "leak:", {}, Placement::two_nodes},
-    {"undone_deeds_are_withdrawn", named::bank_rollback, "output:"},
+    {"undone_records_are_withdrawn", named::bank_rollback, "output:"},
     {"messages_go_back", named::spawn_in_transaction, "loss:"},
     {"messages_go_back_in_order", named::selective_receive, "order:"},
     {"roll_stops_at_its_checkpoint", named::out_of_order_commit, "excess:"},

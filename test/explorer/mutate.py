@@ -30,12 +30,12 @@ MUTATIONS = [
     Mutation(
         "messages_go_back_in_order",
         "if (!standing.empty()) host.mailbox().put_back(standing);",
-        "if (OFF) for (const Letter& letter : standing) host.mailbox().deliver(*letter.message);\nelse @",
+        "if (OFF) for (const Arrival& letter : standing) host.mailbox().deliver(*letter.message);\nelse @",
     ),
     Mutation(
-        "undone_deeds_are_withdrawn",
-        "const auto undone = since(deeds_, epoch);",
-        "if (OFF) drop_before(deeds_, now_ + 1, [&](Deed* deed) { host.confirm(*deed); });\n@",
+        "undone_records_are_withdrawn",
+        "const auto undone = since(undo_records_, epoch);",
+        "if (OFF) drop_before(undo_records_, now_ + 1, [&](UndoRecord* undo_record) { host.confirm(*undo_record); });\n@",
     ),
     Mutation("roll_stops_at_its_checkpoint", "rewind(*index, host);", "rewind(OFF ? 0 : *index, host);"),
     Mutation("waits_include_own_commits", "reach = std::max(reach, *later.committed);", "if (!OFF) @"),

@@ -21,7 +21,7 @@ class Ranks {
   std::vector<std::uint64_t> values_;
 };
 
-const Envelope& envelope_of(const protocol::Letter& letter) {
+const Envelope& envelope_of(const protocol::Arrival& letter) {
   return static_cast<const Envelope&>(*letter.message);
 }
 
@@ -67,18 +67,18 @@ Ranks epochs_of(const protocol::History& history) {
   }
   for (const auto& step : history.sent()) epochs.note(step.epoch);
   for (const auto& step : history.received()) epochs.note(step.epoch);
-  for (const auto& step : history.deeds()) epochs.note(step.epoch);
+  for (const auto& step : history.undo_records()) epochs.note(step.epoch);
   return epochs;
 }
 
 void add(Key& key, const protocol::History& history, const protocol::Mailbox& mailbox) {
   const Ranks epoch = epochs_of(history);
   Ranks arrival;
-  for (const protocol::Letter& letter : mailbox.letters()) arrival.note(letter.arrival);
-  for (const auto& step : history.received()) arrival.note(step.what.arrival);
+  for (const protocol::Arrival& letter : mailbox.arrivals()) arrival.note(letter.number);
+  for (const auto& step : history.received()) arrival.note(step.what.number);
 
   key.add(epoch(history.now()), history.checkpoints().size(), history.sent().size(),
-          history.received().size(), history.deeds().size(), mailbox.size());
+          history.received().size(), history.undo_records().size(), mailbox.size());
   for (const protocol::Checkpoint& checkpoint : history.checkpoints()) {
     const auto* image = static_cast<const Image*>(checkpoint.image);
     key.add(set_of(checkpoint.tag), epoch(checkpoint.epoch), image != nullptr ? image->id + 1 : 0,
@@ -88,12 +88,12 @@ void add(Key& key, const protocol::History& history, const protocol::Mailbox& ma
   }
   for (const auto& step : history.sent()) key.add(epoch(step.epoch), step.what);
   for (const auto& step : history.received()) {
-    key.add(epoch(step.epoch), envelope_of(step.what).id, arrival(step.what.arrival));
+    key.add(epoch(step.epoch), envelope_of(step.what).id, arrival(step.what.number));
   }
-  for (const auto& step : history.deeds())
+  for (const auto& step : history.undo_records())
     key.add(epoch(step.epoch), static_cast<const Output*>(step.what)->id);
-  for (const protocol::Letter& letter : mailbox.letters())
-    key.add(envelope_of(letter).id, arrival(letter.arrival));
+  for (const protocol::Arrival& letter : mailbox.arrivals())
+    key.add(envelope_of(letter).id, arrival(letter.number));
 }
 
 }  // namespace
@@ -125,7 +125,7 @@ Set cells_of(const Actor& actor) {
 
 std::vector<Mail> unread_of(const Actor& actor) {
   std::vector<Mail> unread;
-  for (const protocol::Letter& letter : actor.mailbox.letters()) unread.push_back(envelope_of(letter).mail);
+  for (const protocol::Arrival& letter : actor.mailbox.arrivals()) unread.push_back(envelope_of(letter).mail);
   return unread;
 }
 

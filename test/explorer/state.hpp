@@ -46,7 +46,7 @@ struct Image : protocol::Image {
 };
 
 /// A line of output. An actor prints one after every instruction.
-struct Output : protocol::Deed {
+struct Output : protocol::UndoRecord {
   std::size_t instruction = 0;
   Set tags = 0;
   Set past = 0;

@@ -23,13 +23,15 @@ void StrictHost::audit() const {
 
   std::vector<const protocol::Message*> messages;
   for (const auto& step : history.received()) messages.push_back(step.what.message);
-  for (const protocol::Letter& letter : actor_.mailbox.letters()) messages.push_back(letter.message);
+  for (const protocol::Arrival& letter : actor_.mailbox.arrivals()) messages.push_back(letter.message);
   require(std::ranges::is_permutation(messages, actor_.messages),
           "disposal: a message is leaked, or kept after its disposal");
 
-  require(std::ranges::equal(history.deeds(), actor_.outputs, {}, &protocol::Step<protocol::Deed*>::what),
-          "disposal: a deed is leaked, or kept after its disposal");
-  const bool has_steps = !history.sent().empty() || !history.received().empty() || !history.deeds().empty();
+  require(std::ranges::equal(history.undo_records(), actor_.outputs, {},
+                             &protocol::Step<protocol::UndoRecord*>::what),
+          "disposal: a undo_record is leaked, or kept after its disposal");
+  const bool has_steps =
+      !history.sent().empty() || !history.received().empty() || !history.undo_records().empty();
   require(!history.empty() || !has_steps, "leak: a history has steps but no checkpoint");
 }
 
@@ -76,16 +78,16 @@ void StrictHost::discard(protocol::Message& message) {
   require(std::erase(actor_.messages, &message) == 1, "disposal: a message is disposed of twice");
 }
 
-void StrictHost::confirm(protocol::Deed& deed) {
-  require(!actor_.outputs.empty() && actor_.outputs.front() == &deed,
-          "disposal: a deed is confirmed that is not the oldest");
+void StrictHost::confirm(protocol::UndoRecord& undo_record) {
+  require(!actor_.outputs.empty() && actor_.outputs.front() == &undo_record,
+          "disposal: a undo_record is confirmed that is not the oldest");
   outcome_.printed |= actor_.outputs.front()->past;
   actor_.outputs.erase(actor_.outputs.begin());
 }
 
-void StrictHost::undo(protocol::Deed& deed) {
-  require(!actor_.outputs.empty() && actor_.outputs.back() == &deed,
-          "disposal: a deed is undone that is not the newest");
+void StrictHost::undo(protocol::UndoRecord& undo_record) {
+  require(!actor_.outputs.empty() && actor_.outputs.back() == &undo_record,
+          "disposal: a undo_record is undone that is not the newest");
   require((actor_.outputs.back()->past & outcome_.undone_by) != 0,
           "excess: a step is undone that the checkpoint did not happen before");
   actor_.outputs.pop_back();

@@ -35,8 +35,8 @@ class StrictHost final : public protocol::Host {
   void restore(protocol::Image* image, const protocol::Tag& cause) override;
   void discard(protocol::Image& image) override;
   void discard(protocol::Message& message) override;
-  void confirm(protocol::Deed& deed) override;
-  void undo(protocol::Deed& deed) override;
+  void confirm(protocol::UndoRecord& undo_record) override;
+  void undo(protocol::UndoRecord& undo_record) override;
 
  private:
   Catalogue& catalogue_;

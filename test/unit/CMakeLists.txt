@@ -1,6 +1,6 @@
 recant_unit_test(actor-test SOURCES api_test.cpp inbox_test.cpp stack_pool_test.cpp
                  LIBRARIES recant::actor)
-recant_unit_test(image-test SOURCES heap_test.cpp snapshots_test.cpp LIBRARIES recant::recovery)
+recant_unit_test(image-test SOURCES heap_test.cpp image_test.cpp LIBRARIES recant::recovery)
 foreach(target actor-test image-test)
   if(TARGET ${target})
     target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime")

@@ -141,7 +141,7 @@ TEST_P(Api, TakesMessagesFromOtherThreads) {
   EXPECT_EQ(3, value);
 }
 
-/// Talk without a pause earns its worker a solo, which each alarm and each message from a thread must end.
+/// Alarms and messages from a thread must get through while two actors talk without a pause.
 TEST_P(Api, LosesNothingWhenTimersAndThreadsInterruptTalk) {
   constexpr int interruptions = 40;
   const auto interrupt = [](Pid to, auto pause) {

@@ -16,7 +16,7 @@ TEST(Inbox, OneThreadAtATimeTakesEachEnvelopeOnceAndInOrder) {
   std::vector<std::uint64_t> next(senders);
   const auto send_all = [&](std::uint64_t sender) {
     for (std::uint64_t serial = 0; serial < count; ++serial) {
-      if (!inbox.push(make_signal(Envelope::Kind::alarm, Pid::from_bits(sender), Pid(), serial))) continue;
+      if (!inbox.push(make_control(Envelope::Kind::alarm, Pid::from_bits(sender), Pid(), serial))) continue;
       do {
         inbox.drain(
             [&](Owned<Envelope> envelope) { EXPECT_EQ(next[envelope->from.bits()]++, envelope->serial); });

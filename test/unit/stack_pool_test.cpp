@@ -31,20 +31,20 @@ long mappings() {
 bool is_guarded_while_running(const Stack& stack) {
   struct Probe {
     Fiber fiber;
-    bool guarded = false;
+    bool has_guard_page = false;
   } probe;
   probe.fiber.create(
       stack,
       [](void* argument) {
         auto& running = *static_cast<Probe*>(argument);
         const std::byte* const bottom = running.fiber.stack().bottom;
-        running.guarded = is_readable(bottom) && !is_readable(bottom - 1);
+        running.has_guard_page = is_readable(bottom) && !is_readable(bottom - 1);
         running.fiber.suspend();
       },
       &probe);
   probe.fiber.resume(Fiber::Thread());
   probe.fiber.destroy();
-  return probe.guarded;
+  return probe.has_guard_page;
 }
 
 TEST(StackPool, GuardsAStackAlsoWhenItIsReused) {

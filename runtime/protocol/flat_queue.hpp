@@ -9,7 +9,7 @@ namespace recant::protocol {
 /// A sequence that grows at the back and is consumed at either end. Unlike std::deque it is contiguous, and
 /// an empty one owns no memory, which matters with 100,000 actors.
 template <class T>
-class Tape {
+class FlatQueue {
  public:
   [[nodiscard]] bool empty() const { return first_ == items_.size(); }
   [[nodiscard]] std::size_t size() const { return items_.size() - first_; }

@@ -1,4 +1,4 @@
-#include "image/snapshots.hpp"
+#include "image/image.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -20,7 +20,7 @@ std::size_t largest_copied(std::span<const Chunk> chunks) {
 
 }  // namespace
 
-void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
+void Images::save(Image& image, std::span<std::byte> used_stack) {
   while (newest_ == nullptr && heap_.has_spare_chunk()) {
     // Dropping a chunk writes to the allocator's links, wherever they are.
     open_heap();
@@ -29,23 +29,23 @@ void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
   }
   const auto chunks = heap_.chunks();
   const std::size_t limit = largest_copied(chunks);
-  snapshot.stack_ = used_stack;
-  snapshot.chunks_ = chunks.size();
-  snapshot.last_chunk_used_ = chunks.empty() ? 0 : heap_.used(chunks.size() - 1).size();
-  snapshot.size_ = used_stack.size();
+  image.stack_ = used_stack;
+  image.chunks_ = chunks.size();
+  image.last_chunk_used_ = chunks.empty() ? 0 : heap_.used(chunks.size() - 1).size();
+  image.size_ = used_stack.size();
   for (std::size_t index = 0; index < chunks.size(); ++index) {
-    if (chunks[index].size() <= limit) snapshot.size_ += heap_.used(index).size();
+    if (chunks[index].size() <= limit) image.size_ += heap_.used(index).size();
   }
-  if (snapshot.capacity_ < snapshot.size_) {
-    snapshot.bytes_ = std::make_unique_for_overwrite<std::byte[]>(snapshot.size_);
-    snapshot.capacity_ = snapshot.size_;
+  if (image.capacity_ < image.size_) {
+    image.bytes_ = std::make_unique_for_overwrite<std::byte[]>(image.size_);
+    image.capacity_ = image.size_;
   }
 
-  snapshot.older_ = std::exchange(newest_, &snapshot);
-  snapshot.newer_ = nullptr;
-  if (snapshot.older_ != nullptr) snapshot.older_->newer_ = &snapshot;
+  image.older_ = std::exchange(newest_, &image);
+  image.newer_ = nullptr;
+  if (image.older_ != nullptr) image.older_->newer_ = &image;
 
-  std::byte* out = snapshot.bytes_.get();
+  std::byte* out = image.bytes_.get();
   const auto copy_out = [&](std::span<std::byte> part) {
     copy_raw(std::exchange(out, out + part.size()), part.data(), part.size());
   };
@@ -55,7 +55,7 @@ void Snapshots::save(Snapshot& snapshot, std::span<std::byte> used_stack) {
   }
 }
 
-void Snapshots::track(std::size_t index) {
+void Images::track(std::size_t index) {
   if (tracked_.size() <= index) tracked_.resize(index + 1);
   if (!tracked_[index]) tracked_[index] = std::make_unique<TrackedChunk>(heap_.chunks()[index]);
   // The program may have set a handler of its own, in a call before which the heap was opened.
@@ -63,26 +63,26 @@ void Snapshots::track(std::size_t index) {
   tracked_[index]->protect(heap_.used(index).size(), *newest_log());
 }
 
-void Snapshots::restore_newest() {
-  const Snapshot& snapshot = *newest_;
-  untrack_from(snapshot.chunks_);
-  heap_.keep_chunks(snapshot.chunks_);
+void Images::restore_newest() {
+  const Image& image = *newest_;
+  untrack_from(image.chunks_);
+  heap_.keep_chunks(image.chunks_);
 
-  if (snapshot.pages_) {
-    std::erase_if(*snapshot.pages_, [&](const auto& page) { return !heap_.contains(page.first); });
+  if (image.pages_) {
+    std::erase_if(*image.pages_, [&](const auto& page) { return !heap_.contains(page.first); });
     std::vector<std::byte*> pages;  // Opening one may add others to the log, which are right as they are.
-    for (const auto& page : *snapshot.pages_) pages.push_back(page.first);
+    for (const auto& page : *image.pages_) pages.push_back(page.first);
     for (std::byte* const page : pages) {
       allow_write(page);
-      copy_raw(page, snapshot.pages_->at(page).get(), page_size());
+      copy_raw(page, image.pages_->at(page).get(), page_size());
     }
   }
 
-  const std::byte* in = snapshot.bytes_.get();
+  const std::byte* in = image.bytes_.get();
   const auto copy_in = [&](std::span<std::byte> part) {
     copy_raw(part.data(), std::exchange(in, in + part.size()), part.size());
   };
-  copy_in(snapshot.stack_);
+  copy_in(image.stack_);
   const auto chunks = heap_.chunks();
   const std::size_t limit = largest_copied(chunks);
   for (std::size_t index = 0; index < chunks.size(); ++index) {
@@ -90,32 +90,32 @@ void Snapshots::restore_newest() {
     runtime::unpoison(chunks[index].data(), chunks[index].size());
     if (chunks[index].size() > limit) continue;
     if (index < tracked_.size()) tracked_[index].reset();  // The heap has been large since.
-    copy_in(index + 1 < chunks.size() ? chunks[index] : chunks[index].first(snapshot.last_chunk_used_));
+    copy_in(index + 1 < chunks.size() ? chunks[index] : chunks[index].first(image.last_chunk_used_));
   }
 }
 
-void Snapshots::discard(Snapshot& snapshot) {
-  Snapshot* const older = snapshot.older_;
-  (snapshot.newer_ != nullptr ? snapshot.newer_->older_ : newest_) = older;
-  if (older != nullptr) older->newer_ = snapshot.newer_;
+void Images::discard(Image& image) {
+  Image* const older = image.older_;
+  (image.newer_ != nullptr ? image.newer_->older_ : newest_) = older;
+  if (older != nullptr) older->newer_ = image.newer_;
   // A page that the older log lacks was not written in between, so the newer copy serves it too.
-  if (older != nullptr && snapshot.pages_) {
+  if (older != nullptr && image.pages_) {
     if (older->pages_) {
-      older->pages_->merge(*snapshot.pages_);
+      older->pages_->merge(*image.pages_);
     } else {
-      older->pages_ = std::move(snapshot.pages_);
+      older->pages_ = std::move(image.pages_);
     }
   }
-  snapshot.pages_.reset();
+  image.pages_.reset();
 }
 
-PageLog* Snapshots::newest_log() {
+PageLog* Images::newest_log() {
   if (newest_ == nullptr) return nullptr;
   if (!newest_->pages_) newest_->pages_ = std::make_unique<PageLog>();
   return newest_->pages_.get();
 }
 
-std::optional<std::size_t> Snapshots::allow_write(const void* address) {
+std::optional<std::size_t> Images::allow_write(const void* address) {
   for (const auto& chunk : tracked_) {
     if (!chunk || !chunk->protects(address)) continue;
     PageLog* const log = newest_log();
@@ -126,13 +126,13 @@ std::optional<std::size_t> Snapshots::allow_write(const void* address) {
   return std::nullopt;
 }
 
-void Snapshots::open_heap() {
+void Images::open_heap() {
   for (const auto& chunk : tracked_) {
     if (chunk && !chunk->is_open()) chunk->open_all(newest_log());
   }
 }
 
-void Snapshots::untrack_from(std::size_t count) {
+void Images::untrack_from(std::size_t count) {
   if (tracked_.size() > count) tracked_.resize(count);
 }
 

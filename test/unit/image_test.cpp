@@ -1,4 +1,4 @@
-#include "image/snapshots.hpp"
+#include "image/image.hpp"
 
 #include <gtest/gtest.h>
 
@@ -12,10 +12,10 @@
 namespace recant::image {
 namespace {
 
-/// Takes, discards and restores snapshots in any order, and compares the heap with what it held then.
-void exercise(Heap& heap, Snapshots& snapshots, unsigned seed) {
+/// Takes, discards and restores images in any order, and compares the heap with what it held then.
+void exercise(Heap& heap, Images& images, unsigned seed) {
   struct Saved {
-    Snapshot snapshot;
+    Image image;
     Churn expected;
   };
   std::mt19937 random(seed);
@@ -24,31 +24,31 @@ void exercise(Heap& heap, Snapshots& snapshots, unsigned seed) {
   for (int step = 0; step < 1500; ++step) {
     churn.step(random, 8 + seed);
     const auto choice = random() % 40;
-    if (choice < 3) snapshots.save(saved.emplace_back(Snapshot(), churn).snapshot, {});
-    if (choice == 3 && random() % 4 == 0) snapshots.open_heap();
+    if (choice < 3) images.save(saved.emplace_back(Image(), churn).image, {});
+    if (choice == 3 && random() % 4 == 0) images.open_heap();
     if (choice < 4 || choice > 6 || saved.empty()) continue;
 
     const auto chosen = std::next(saved.begin(), static_cast<long>(random() % saved.size()));
     if (choice == 4) {
-      for (; &saved.back() != &*chosen; saved.pop_back()) snapshots.discard(saved.back().snapshot);
-      snapshots.restore_newest();
+      for (; &saved.back() != &*chosen; saved.pop_back()) images.discard(saved.back().image);
+      images.restore_newest();
       churn = chosen->expected;
       ASSERT_TRUE(churn.is_intact()) << "seed " << seed << ", step " << step;
     }
-    snapshots.discard(chosen->snapshot);
+    images.discard(chosen->image);
     saved.erase(chosen);
   }
-  for (Saved& left : saved) snapshots.discard(left.snapshot);
+  for (Saved& left : saved) images.discard(left.image);
   churn.free_all();
 }
 
-TEST(Snapshots, RestoreSmallAndTrackedChunks) {
+TEST(Images, RestoreSmallAndTrackedChunks) {
   for (unsigned seed = 1; seed <= 14; ++seed) {
     // Write faults are resolved for the running actor's heap only, so the test borrows that.
     const int status = RECANT_HERE.run([seed] {
       const runtime::ProcessCode process;
       auto& recovery = runtime::ActorRecovery::of(*process.caller());
-      exercise(recovery.heap(), recovery.snapshots(), seed);
+      exercise(recovery.heap(), recovery.images(), seed);
     });
     EXPECT_EQ(0, status);
   }
