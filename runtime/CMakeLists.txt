@@ -35,33 +35,37 @@ endfunction()
 add_subdirectory(trace)
 
 add_library(recant-actor STATIC
+  base/cores.cpp
+  base/faults.cpp
+  base/report.cpp
+  base/settings.cpp
+  fiber/fiber.cpp
+  fiber/stack_pool.cpp
+  actor/actor_table.cpp
+  actor/describe.cpp
+  actor/ending.cpp
+  actor/envelope.cpp
+  actor/node.cpp
+  actor/outbox.cpp
+  actor/posting.cpp
+  actor/running.cpp
+  actor/spares.cpp
+  actor/watchers.cpp
   effects/calls.cpp
   effects/lines.cpp
-  effects/outbox.cpp
   effects/output.cpp
-  scheduler/actor_table.cpp
-  scheduler/describe.cpp
-  scheduler/ending.cpp
-  scheduler/envelope.cpp
-  scheduler/faults.cpp
-  scheduler/fiber.cpp
-  scheduler/hook.cpp
+  calls/hook.cpp
+  calls/receiving.cpp
+  calls/run_time_checks.cpp
+  calls/sending.cpp
+  calls/types.cpp
   scheduler/intake.cpp
   scheduler/monitor.cpp
-  scheduler/node.cpp
-  scheduler/receiving.cpp
-  scheduler/run.cpp
-  scheduler/running.cpp
   scheduler/seeded_scheduler.cpp
-  scheduler/sending.cpp
-  scheduler/settings.cpp
-  scheduler/shutdown.cpp
-  scheduler/spares.cpp
-  scheduler/stack_pool.cpp
   scheduler/thread_scheduler.cpp
-  scheduler/types.cpp
-  scheduler/watch.cpp
   scheduler/worker.cpp
+  run/run.cpp
+  run/shutdown.cpp
   "${CMAKE_CURRENT_BINARY_DIR}/fcontext.o"
   $<TARGET_OBJECTS:recant-trace-recorder>)
 add_library(recant::actor ALIAS recant-actor)
@@ -80,23 +84,10 @@ if(RECANT_SANITIZE STREQUAL "address")
   set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)
 endif()
 
-set_source_files_properties(hooks/locales.cpp PROPERTIES COMPILE_OPTIONS -fno-access-control)
+set_source_files_properties(interpose/locales.cpp PROPERTIES COMPILE_OPTIONS -fno-access-control)
 
 add_library(recant-recovery STATIC
   ${image_sources}
-  guards/imports.cpp
-  guards/library_calls.cpp
-  hooks/closing.cpp
-  hooks/exception_memory.cpp
-  hooks/exception_text.cpp
-  hooks/file_buffer.cpp
-  hooks/locales.cpp
-  hooks/malloc.cpp
-  hooks/memory.cpp
-  hooks/operator_new.cpp
-  hooks/process_blocks.cpp
-  hooks/static_guard.cpp
-  hooks/verify.cpp
   protocol/commit.cpp
   protocol/history.cpp
   protocol/knowledge.cpp
@@ -107,10 +98,22 @@ add_library(recant-recovery STATIC
   recovery/checkpoints.cpp
   recovery/host.cpp
   recovery/io.cpp
-  recovery/library.cpp
   recovery/pointer_check.cpp
+  recovery/process_blocks.cpp
   recovery/standard_exceptions.cpp
-  recovery/symbols.cpp)
+  recovery/symbols.cpp
+  interpose/closing.cpp
+  interpose/exception_memory.cpp
+  interpose/exception_text.cpp
+  interpose/file_buffer.cpp
+  interpose/imports.cpp
+  interpose/interpose.cpp
+  interpose/library_calls.cpp
+  interpose/locales.cpp
+  interpose/malloc.cpp
+  interpose/memory.cpp
+  interpose/operator_new.cpp
+  interpose/static_guard.cpp)
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)

@@ -2,11 +2,11 @@
 #include <exception>
 #include <memory>
 
-#include "effects/settle.hpp"
-#include "scheduler/describe.hpp"
-#include "scheduler/ending.hpp"
-#include "scheduler/node.hpp"
-#include "scheduler/running.hpp"
+#include "actor/ending.hpp"
+#include "actor/node.hpp"
+#include "actor/running.hpp"
+#include "base/base.hpp"
+#include "effects/effects.hpp"
 
 namespace recant::runtime {
 namespace {

@@ -4,13 +4,15 @@
 #include <streambuf>
 #include <string>
 
+#include "actor/node.hpp"
 #include "effects/output.hpp"
-#include "scheduler/node.hpp"
 
 namespace recant::runtime {
 
 /// Allocated by actor code, so that a rollback restores it.
-struct PartialLines {
+struct PartialLines final : Streams {
+  void close(Actor& actor) override;
+
   std::array<std::string, Destination::count> text;
 };
 
@@ -69,14 +71,14 @@ bool write_to_destination(std::size_t index, std::string_view text, bool in_stdi
     return written;
   }
 
-  PartialLines*& lines = actor->state.lines;
+  auto* lines = static_cast<PartialLines*>(actor->state.streams);
   const std::size_t whole = text.rfind('\n') + 1;
   if (whole > 0) {
     submit(*actor, index, lines != nullptr ? lines->text[index] : std::string_view(), text.substr(0, whole));
     if (lines != nullptr) lines->text[index].clear();
   }
   if (whole < text.size()) {
-    if (lines == nullptr) lines = new PartialLines;
+    if (lines == nullptr) actor->state.streams = lines = new PartialLines;
     lines->text[index] += text.substr(whole);
   }
   if (Outbox& outbox = actor->node->outbox(); outbox.has_ready()) {
@@ -86,29 +88,30 @@ bool write_to_destination(std::size_t index, std::string_view text, bool in_stdi
   return true;
 }
 
-void finish_lines(Actor& actor) {
-  const std::unique_ptr<PartialLines> lines(std::exchange(actor.state.lines, nullptr));
-  for (std::size_t index = 0; lines && index < Destination::count; ++index) {
-    if (!lines->text[index].empty()) submit(actor, index, lines->text[index], {});
+void PartialLines::close(Actor& actor) {
+  for (std::size_t index = 0; index < Destination::count; ++index) {
+    if (!text[index].empty()) submit(actor, index, text[index], {});
   }
+  delete this;
 }
 
 void show_partial_lines() {
   Actor* const actor = running_actor();
   if (actor == nullptr || actor->history.recording) return;
   const bool was_actor_code = std::exchange(actor->in_actor_code, true);
-  finish_lines(*actor);
+  if (Streams* const streams = std::exchange(actor->state.streams, nullptr)) streams->close(*actor);
   actor->in_actor_code = false;
   actor->node->outbox().release();
   actor->in_actor_code = was_actor_code;
 }
 
-void flush_before_exit() noexcept {
+void flush_final_lines() noexcept {
   // Nothing here allocates or waits for the outbox: the process may be out of memory, or in a signal handler.
   Actor* const actor = running_actor();
   if (actor != nullptr) actor->in_actor_code = false;
   const bool all_out = actor != nullptr && !actor->history.recording && !actor->node->outbox().has_ready();
-  const PartialLines* const lines = all_out ? std::exchange(actor->state.lines, nullptr) : nullptr;
+  const auto* const lines =
+      static_cast<PartialLines*>(all_out ? std::exchange(actor->state.streams, nullptr) : nullptr);
   for (std::size_t index = 0; index < Destination::count; ++index) {
     if (lines != nullptr && !lines->text[index].empty())
       static_cast<void>(destinations[index].write(lines->text[index]));

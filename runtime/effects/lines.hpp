@@ -29,4 +29,7 @@ bool write_to_destination(std::size_t index, std::string_view text, bool in_stdi
 /// Shows the running actor's unfinished lines, if it is final. For a prompt.
 void show_partial_lines();
 
+/// Writes out what it safely can of the output that is final, when the process is about to end.
+void flush_final_lines() noexcept;
+
 }  // namespace recant::runtime

@@ -10,8 +10,8 @@
 #include <iostream>
 #include <new>
 
+#include "actor/actor.hpp"
 #include "effects/lines.hpp"
-#include "scheduler/actor.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -122,6 +122,7 @@ HoldingStreams& holding() {
 }  // namespace
 
 OutputCapture::OutputCapture() {
+  set_exit_flush(&flush_final_lines);
   // A plain program holds nothing, and on a terminal a prompt matters more to it than whole lines.
   if (!is_instrumented() && isatty(STDOUT_FILENO) != 0) return;
   static const int registered = std::atexit([] {

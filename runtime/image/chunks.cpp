@@ -9,7 +9,7 @@
 #include <mutex>
 #include <utility>
 
-#include "scheduler/sanitizers.hpp"
+#include "base/sanitizers.hpp"
 
 namespace recant::image {
 namespace {

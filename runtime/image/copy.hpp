@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "scheduler/sanitizers.hpp"
+#include "base/sanitizers.hpp"
 
 namespace recant::image {
 

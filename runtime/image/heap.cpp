@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <new>
 
-#include "scheduler/sanitizers.hpp"
+#include "base/sanitizers.hpp"
 
 namespace recant::image {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/faults.hpp"
 #include "image/copy.hpp"
-#include "scheduler/faults.hpp"
 
 namespace recant::image {
 namespace {

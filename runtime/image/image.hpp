@@ -1,3 +1,10 @@
+// An actor's memory, and saved states of it. A `Heap` is made of chunks (chunks.hpp). An `Image` holds the
+// used stack and that heap at one moment: small chunks by copy, and large ones by the page (`TrackedChunk`).
+//
+// - Images are restored at the same addresses, so every pointer stays valid and no constructor or destructor
+//   runs.
+// - All of the allocator's state lies in the heap, so restoring the bytes restores the allocator too.
+// - While an image exists, the heap keeps every chunk that it had then.
 #pragma once
 
 #include <cstddef>
@@ -31,10 +38,8 @@ class Image {
   std::unique_ptr<PageLog> pages_;  ///< Of large chunks: those written between this image and the next.
 };
 
-/// The images of one actor, oldest to newest. They are restored at the same addresses, so every pointer
-/// stays valid and no constructor or destructor runs. Small chunks are copied; large ones are tracked by the
-/// page. Call everything as process code. The caller owns each `Image`, and may reuse one that was
-/// discarded.
+/// The images of one actor, oldest to newest. Call everything as process code. The caller owns each `Image`,
+/// and may reuse one that was discarded.
 class Images {
  public:
   explicit Images(Heap& heap) : heap_(heap) {}

@@ -8,15 +8,16 @@ if(NOT MPI_CXX_FOUND OR NOT RECANT_CEREAL_INCLUDE_DIR)
 endif()
 
 add_library(recant-mpi STATIC
+  ../serial/layout.cpp
+  ../serial/modules.cpp
+  agreement.cpp
   backoff.cpp
   cells.cpp
   cluster.cpp
   collectives.cpp
   courier.cpp
   exchange.cpp
-  layout.cpp
   links.cpp
-  modules.cpp
   output.cpp
   quiescence.cpp
   wire.cpp)

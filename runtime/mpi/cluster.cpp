@@ -8,10 +8,9 @@
 #include <recant/mpi/codec.hpp>
 #include <sstream>
 
+#include "base/base.hpp"
 #include "mpi/exchange.hpp"
-#include "mpi/modules.hpp"
-#include "scheduler/describe.hpp"
-#include "scheduler/faults.hpp"
+#include "mpi/mpi.hpp"
 
 namespace recant::mpi {
 namespace {

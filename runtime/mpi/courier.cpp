@@ -4,8 +4,8 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "scheduler/envelope.hpp"
-#include "scheduler/faults.hpp"
+#include "actor/envelope.hpp"
+#include "base/base.hpp"
 
 namespace recant::mpi {
 

@@ -3,8 +3,8 @@
 #include <exception>
 #include <utility>
 
+#include "base/base.hpp"
 #include "mpi/courier.hpp"
-#include "scheduler/faults.hpp"
 
 namespace recant::mpi {
 namespace {

@@ -7,12 +7,12 @@
 #include <thread>
 #include <unordered_set>
 
+#include "actor/node.hpp"
 #include "mpi/backoff.hpp"
 #include "mpi/cells.hpp"
 #include "mpi/links.hpp"
 #include "mpi/output.hpp"
 #include "mpi/quiescence.hpp"
-#include "scheduler/node.hpp"
 
 namespace recant::mpi {
 

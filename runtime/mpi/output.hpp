@@ -10,8 +10,8 @@
 #include <string>
 #include <string_view>
 
+#include "actor/outbox.hpp"
 #include "effects/lines.hpp"
-#include "effects/outbox.hpp"
 
 namespace recant::mpi {
 

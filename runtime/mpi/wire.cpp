@@ -3,7 +3,7 @@
 #include <cstring>
 #include <recant/mpi/codec.hpp>
 
-#include "mpi/modules.hpp"
+#include "serial/serial.hpp"
 
 namespace recant::mpi {
 namespace {

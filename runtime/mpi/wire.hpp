@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-#include "effects/outbox.hpp"
+#include "actor/envelope.hpp"
+#include "actor/outbox.hpp"
 #include "mpi/cells.hpp"
-#include "scheduler/envelope.hpp"
 
 namespace recant::mpi {
 

@@ -1,12 +1,12 @@
-#include "recovery/actor_recovery.hpp"
+#include "recovery/recovery.hpp"
 
 #include <algorithm>
 
-#include "scheduler/faults.hpp"
-#include "scheduler/node.hpp"
-#include "scheduler/observed.hpp"
-#include "scheduler/running.hpp"
-#include "scheduler/spares.hpp"
+#include "actor/node.hpp"
+#include "actor/running.hpp"
+#include "actor/spares.hpp"
+#include "base/faults.hpp"
+#include "trace/observed.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -21,7 +21,27 @@ detail::Duration patience(const Node& node, const protocol::History& history) {
   return (node.count() > 1 ? 250ms : 20ms) + history.checkpoints().size() * 1ms;
 }
 
+/// The allocator never touches an actor's heap, so this handler may allocate.
+bool allow_tracked_write(void* address) {
+  Actor* const actor = running_actor();
+  if (actor == nullptr || !actor->recovery_if_any) return false;
+  const ProcessCode process(actor);
+  bool allowed = false;
+  or_exit([&] { allowed = ActorRecovery::of(*actor).allow_write(address); });
+  return allowed;
+}
+
 }  // namespace
+
+void prepare_recovery() {
+  register_standard_exceptions();
+  add_fault_handler(&allow_tracked_write);
+}
+
+void attach_recovery(Actor& actor) {
+  const ProcessCode process(&actor);
+  actor.recovery_if_any = std::make_unique<ActorRecovery>(actor);
+}
 
 trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(); }
 

@@ -10,8 +10,8 @@
 #include <typeindex>
 #include <unordered_map>
 
-#include "scheduler/actor.hpp"
-#include "scheduler/describe.hpp"
+#include "actor/actor.hpp"
+#include "base/base.hpp"
 
 namespace recant::runtime {
 namespace {

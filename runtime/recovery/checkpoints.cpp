@@ -1,10 +1,10 @@
 // `check`, `commit`, `rollback` and `Transaction`, as actor code calls them.
 #include <recant/checkpoint.hpp>
 
-#include "recovery/actor_recovery.hpp"
-#include "scheduler/ending.hpp"
-#include "scheduler/faults.hpp"
-#include "scheduler/node.hpp"
+#include "actor/ending.hpp"
+#include "actor/node.hpp"
+#include "base/base.hpp"
+#include "recovery/recovery.hpp"
 
 namespace recant::detail {
 
@@ -37,8 +37,7 @@ Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed
       Actor& actor;
       std::unique_ptr<RollbackCause>& rollback_cause;
     } const consume{actor, rollback_cause};
-    actor.selecting =
-        true;  // A copy constructor must not suspend the actor while it reads the cause.
+    actor.selecting = true;  // A copy constructor must not suspend the actor while it reads the cause.
 
     if (auto* const failure = std::get_if<RollbackCause::Failure>(&rollback_cause->cause)) {
       if (const ProcessCode process(&actor); !actor.is_stopping()) actor.error = std::move(failure->error);

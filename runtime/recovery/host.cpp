@@ -1,12 +1,12 @@
 // What the protocol asks of the world, done to a real actor.
-#include "recovery/actor_recovery.hpp"
+#include "actor/describe.hpp"
+#include "actor/node.hpp"
+#include "actor/posting.hpp"
+#include "actor/running.hpp"
+#include "base/sanitizers.hpp"
 #include "recovery/pointer_check.hpp"
-#include "scheduler/describe.hpp"
-#include "scheduler/node.hpp"
-#include "scheduler/observed.hpp"
-#include "scheduler/running.hpp"
-#include "scheduler/sanitizers.hpp"
-#include "scheduler/sending.hpp"
+#include "recovery/recovery.hpp"
+#include "trace/observed.hpp"
 
 namespace recant::runtime {
 namespace {

@@ -5,10 +5,10 @@
 #include <recant/rt/effects.hpp>
 #include <recant/rt/prelude.hpp>
 
+#include "effects/effects.hpp"
 #include "effects/lines.hpp"
 #include "effects/output.hpp"
-#include "effects/settle.hpp"
-#include "recovery/actor_recovery.hpp"
+#include "recovery/recovery.hpp"
 
 namespace recant::rt {
 

@@ -8,10 +8,10 @@
 #include <unordered_set>
 #include <vector>
 
-#include "hooks/process_blocks.hpp"
+#include "actor/describe.hpp"
+#include "actor/node.hpp"
+#include "recovery/process_blocks.hpp"
 #include "recovery/symbols.hpp"
-#include "scheduler/describe.hpp"
-#include "scheduler/node.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -68,7 +68,7 @@ class Search {
   }
 
  private:
-  const hooks::ProcessBlocks blocks_;  // First, so that nothing below is itself noted.
+  const ProcessBlocks blocks_;  // First, so that nothing below is itself noted.
   const image::Heap& heap_;
   std::unordered_set<const void*> seen_;
   std::vector<Words> unsearched_;

@@ -6,7 +6,7 @@
 #include <sstream>
 #include <vector>
 
-#include "scheduler/describe.hpp"
+#include "base/base.hpp"
 
 namespace recant::runtime {
 namespace {

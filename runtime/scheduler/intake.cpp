@@ -2,14 +2,14 @@
 
 #include <new>
 
-#include "scheduler/describe.hpp"
-#include "scheduler/ending.hpp"
-#include "scheduler/node.hpp"
-#include "scheduler/observed.hpp"
-#include "scheduler/running.hpp"
-#include "scheduler/sending.hpp"
-#include "scheduler/spares.hpp"
-#include "scheduler/watch.hpp"
+#include "actor/describe.hpp"
+#include "actor/ending.hpp"
+#include "actor/node.hpp"
+#include "actor/posting.hpp"
+#include "actor/running.hpp"
+#include "actor/spares.hpp"
+#include "actor/watchers.hpp"
+#include "trace/observed.hpp"
 
 namespace recant::runtime {
 namespace {

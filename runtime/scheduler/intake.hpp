@@ -1,7 +1,7 @@
 // What a worker does with an actor that it has claimed, other than running its code.
 #pragma once
 
-#include "scheduler/actor.hpp"
+#include "actor/actor.hpp"
 
 namespace recant::runtime {
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "scheduler/node.hpp"
+#include "actor/node.hpp"
 #include "scheduler/thread_scheduler.hpp"
 
 namespace recant::runtime {

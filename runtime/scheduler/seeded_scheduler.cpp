@@ -1,4 +1,6 @@
 // RECANT_SEED: one thread, virtual time, and a schedule that depends on nothing but the seed.
+#include "scheduler/seeded_scheduler.hpp"
+
 #include <atomic>
 #include <deque>
 #include <mutex>
@@ -7,10 +9,10 @@
 #include <unordered_map>
 #include <vector>
 
-#include "scheduler/faults.hpp"
+#include "actor/node.hpp"
+#include "actor/running.hpp"
+#include "base/faults.hpp"
 #include "scheduler/intake.hpp"
-#include "scheduler/node.hpp"
-#include "scheduler/running.hpp"
 
 namespace recant::runtime {
 namespace {

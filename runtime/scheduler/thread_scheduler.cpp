@@ -1,26 +1,20 @@
 #include "scheduler/thread_scheduler.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <random>
 #include <system_error>
 #include <thread>
 #include <vector>
 
-#include "scheduler/faults.hpp"
-#include "scheduler/node.hpp"
+#include "actor/node.hpp"
+#include "base/base.hpp"
+#include "base/cores.hpp"
+#include "scheduler/seeded_scheduler.hpp"
 
 namespace recant::runtime {
 namespace {
 
 constexpr int searches_before_sleep = 20;
-
-unsigned usable_cores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return static_cast<unsigned>(CPU_COUNT(&cores));
-  return std::max(1U, std::thread::hardware_concurrency());
-}
 
 }  // namespace
 
@@ -165,7 +159,8 @@ void ThreadScheduler::end() {
   monitor_wake_.notify_all();
 }
 
-std::unique_ptr<Scheduler> make_thread_scheduler(Node& node) {
+std::unique_ptr<Scheduler> make_scheduler(Node& node) {
+  if (const auto seed = node.settings().seed) return make_seeded_scheduler(node, *seed);
   return std::make_unique<ThreadScheduler>(node);
 }
 

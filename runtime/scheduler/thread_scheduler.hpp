@@ -6,7 +6,7 @@
 #include <deque>
 #include <mutex>
 
-#include "scheduler/scheduler.hpp"
+#include "actor/scheduler.hpp"
 #include "scheduler/sharing.hpp"
 #include "scheduler/worker.hpp"
 

@@ -2,11 +2,11 @@
 
 #include <recant/rt/prelude.hpp>
 
-#include "scheduler/faults.hpp"
+#include "actor/node.hpp"
+#include "actor/running.hpp"
+#include "actor/spares.hpp"
+#include "base/faults.hpp"
 #include "scheduler/intake.hpp"
-#include "scheduler/node.hpp"
-#include "scheduler/running.hpp"
-#include "scheduler/spares.hpp"
 #include "scheduler/thread_scheduler.hpp"
 
 namespace recant::runtime {

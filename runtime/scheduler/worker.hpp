@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "scheduler/actor.hpp"
+#include "actor/actor.hpp"
 #include "scheduler/run_queue.hpp"
 
 namespace recant::runtime {

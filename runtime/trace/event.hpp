@@ -6,7 +6,7 @@
 #include <string_view>
 #include <typeinfo>
 
-#include "trace/observer.hpp"
+#include "trace/trace.hpp"
 
 namespace recant::trace {
 

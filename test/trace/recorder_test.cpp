@@ -10,7 +10,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "trace/observer.hpp"
+#include "trace/trace.hpp"
 
 namespace recant::trace {
 namespace {

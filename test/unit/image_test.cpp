@@ -7,7 +7,7 @@
 #include <recant/rt/calls.hpp>
 
 #include "churn.hpp"
-#include "recovery/actor_recovery.hpp"
+#include "recovery/recovery.hpp"
 
 namespace recant::image {
 namespace {

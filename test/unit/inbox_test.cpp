@@ -1,4 +1,4 @@
-#include "scheduler/inbox.hpp"
+#include "actor/inbox.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "scheduler/stack_pool.hpp"
+#include "fiber/stack_pool.hpp"
 
 #include <gtest/gtest.h>
 #include <sys/syscall.h>
@@ -9,7 +9,7 @@
 #include <fstream>
 #include <iterator>
 
-#include "scheduler/fiber.hpp"
+#include "fiber/fiber.hpp"
 
 namespace recant::runtime {
 namespace {

@@ -1,0 +1,191 @@
+// One actor, and the node that it lives on: its states, its inbox and mailbox, its timer and its watchers.
+//
+// `Actor` is a slot of the node's `ActorTable`. All that actors exchange is an `Envelope`, which `Node::post`
+// sends on its way. What cannot be undone is an `Effect`, and waits in the node's `Outbox`. The rooms above
+// implement the interfaces `Scheduler`, `Recovery`, `Transport` and `Streams`.
+//
+// - One thread at a time works on an actor: the one that has claimed it (inbox.hpp).
+// - A fiber suspends only in the runtime, never in the user's code (running.hpp).
+// - The runtime's frames on a fiber are part of the actor's images. So no frame may own process memory across
+//   a suspension: a rollback would leak it, or free it twice.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <recant/detail/runtime.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "actor/envelope.hpp"
+#include "actor/inbox.hpp"
+#include "actor/recovery.hpp"
+#include "actor/timers.hpp"
+#include "base/base.hpp"
+#include "fiber/fiber.hpp"
+#include "protocol/mailbox.hpp"
+
+namespace recant::runtime {
+
+class Node;
+struct Actor;
+
+/// An actor's side of the standard streams. It lies in the actor's own memory, so a rollback restores it.
+class Streams {
+ public:
+  /// The actor has ended: submits its unfinished lines, and destroys this object. Called as actor code.
+  virtual void close(Actor& actor) = 0;
+
+ protected:
+  ~Streams() = default;
+};
+
+/// Why an actor's fiber is suspended.
+struct Wait {
+  enum class Kind : std::uint8_t {
+    nothing,    ///< It can go on.
+    preempted,  ///< Likewise, but it is in a monitor hook, where no exception can be thrown.
+    mail,
+    sleep,
+    finality,
+    pause,  ///< For some of its delayed commits to become final.
+    ended,
+    undone,  ///< Its spawn was rolled back.
+  };
+
+  Kind kind = Kind::nothing;
+  Site site;
+  std::span<const detail::Pattern> patterns;  ///< On the actor's stack.
+};
+
+/// What an actor asks of its worker when it suspends.
+enum class Suspension : std::uint8_t {
+  waits,            ///< Take my envelopes, and go on with me if I can move.
+  gives_way,        ///< First run the actors that were woken lately.
+  yields,           ///< My time slice is over.
+  resumes_at_once,  ///< Only run my task.
+};
+
+struct Request {
+  Suspension why = Suspension::waits;
+  void (*task)(void* context) = nullptr;
+  void* context = nullptr;
+};
+
+/// What a rollback restores, besides the fiber and the heap.
+struct ActorState {
+  Wait wait;
+  Streams* streams = nullptr;
+  int stops = 0;  ///< How often `Stop` has been thrown in it. Not zero: it is unwinding to its end.
+};
+
+/// The scheduler's view of an actor's history.
+struct HistorySummary {
+  bool recording = false;   ///< It is not final.
+  bool blocked = false;     ///< It awaits the answers to a roll.
+  bool has_news = false;    ///< It owes `waiting` notifications.
+  bool overlapped = false;  ///< It has so much unresolved work that it should not begin another checkpoint.
+};
+
+struct Watches {
+  struct Watcher {
+    Pid who;
+    std::uint32_t watch;
+  };
+
+  std::vector<Watcher> watchers;
+  std::vector<std::uint32_t> undone;  ///< Own watches that were rolled back, whose `Down` may be under way.
+};
+
+/// A slot of the actor table, and its present tenant. Apart from the inbox, only the thread that has claimed
+/// the actor touches it.
+struct alignas(64) Actor {
+  /// After so many messages in one step the next monitor hook lets the receivers catch up, while these are
+  /// still in the cache.
+  static constexpr std::uint32_t burst = 512;
+
+  Inbox inbox;
+  std::atomic<const void*> last_worker = nullptr;  ///< Only a hint, which senders read.
+  Node* node = nullptr;
+  Pid pid;  ///< The last tenant's, while `alive` is false.
+  bool alive = false;
+
+  // While the fiber runs.
+  bool in_actor_code = false;  ///< Not in the runtime, `outside` or a static initialiser.
+  bool selecting = false;      ///< In a guard, or copying a message in. Nothing may suspend the actor.
+
+  bool expired = false;       ///< The deadline of the present wait has passed.
+  bool reminder_due = false;  ///< A reminder is under way.
+  bool restored = false;      ///< A rollback, and not an ordinary wake-up, resumes the fiber.
+  bool must_stop = false;     ///< The run is over.
+  HistorySummary history;
+  std::uint32_t sends_in_step = 0;
+
+  protocol::Mailbox mailbox;
+  std::size_t rejected = 0;  ///< How many messages at the front of the mailbox the present receive refused.
+  Owned<Message> in_hand;    ///< The message taken last, unless the history has it.
+  std::uint64_t serial = 0;  ///< Numbers messages, checkpoints, watches and timers. Never rolled back.
+  std::unique_ptr<Recovery> recovery_if_any;
+  Timer timer;  ///< Pending unless its deadline is `never`.
+
+  Request request;
+  ActorState state;
+  Fiber fiber;
+
+  Owned<Start> start;  ///< Until the actor has copied its function in.
+  const char* name = nullptr;
+  Site spawned_at;
+  std::string error;  ///< Not empty if it has failed.
+  std::unique_ptr<Watches> watches;
+  std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.
+
+  [[nodiscard]] bool is_stopping() const { return state.stops > 0; }
+  [[nodiscard]] bool has_ended() const {
+    return state.wait.kind == Wait::Kind::ended || state.wait.kind == Wait::Kind::undone;
+  }
+
+  /// Only in an instrumented program.
+  Recovery& recovery() {
+    if (!recovery_if_any) [[unlikely]]
+      recant_recovery.attach(*this);
+    return *recovery_if_any;
+  }
+};
+
+/// The actor whose fiber this thread is running, if any. Never inlined: see running.cpp.
+Actor* running_actor() noexcept;
+
+/// Makes its scope process code: what is allocated there belongs to no actor, and hooks do nothing.
+class ProcessCode {
+ public:
+  explicit ProcessCode(Actor* actor = running_actor())
+      : actor_(actor != nullptr && actor->in_actor_code ? actor : nullptr) {
+    if (actor_ != nullptr) actor_->in_actor_code = false;
+  }
+  ProcessCode(const ProcessCode&) = delete;
+  ProcessCode& operator=(const ProcessCode&) = delete;
+  ~ProcessCode() {
+    if (actor_ != nullptr) actor_->in_actor_code = true;
+  }
+
+  /// The actor whose code was running when the scope began, if any.
+  [[nodiscard]] Actor* caller() const { return actor_; }
+
+ private:
+  Actor* actor_;
+};
+
+/// The opposite, inside such a scope.
+class ActorCode {
+ public:
+  explicit ActorCode(Actor& actor) : actor_(actor) { actor_.in_actor_code = true; }
+  ActorCode(const ActorCode&) = delete;
+  ActorCode& operator=(const ActorCode&) = delete;
+  ~ActorCode() { actor_.in_actor_code = false; }
+
+ private:
+  Actor& actor_;
+};
+
+}  // namespace recant::runtime

@@ -1,0 +1,88 @@
+#include "actor/outbox.hpp"
+
+#include "actor/actor.hpp"
+
+namespace recant::runtime {
+
+using State = protocol::Cell::State;
+
+class Outbox::Submission final : public UndoRecord {
+ public:
+  Submission(Outbox& outbox, const std::shared_ptr<Effect>& effect) : outbox_(outbox), effect_(effect) {}
+
+  void undo() override {
+    if (const auto effect = effect_.lock()) outbox_.withdraw(*effect);
+  }
+
+ private:
+  Outbox& outbox_;
+  std::weak_ptr<Effect> effect_;
+};
+
+void Outbox::submit(Actor* actor, std::shared_ptr<Effect> effect) {
+  if (actor != nullptr && actor->history.recording) {
+    effect->tags_ = actor->recovery().tags();
+    actor->recovery().record(std::make_unique<Submission>(*this, effect));
+  }
+  const std::scoped_lock lock(mutex_);
+  effect->sequence_ = submitted_++;
+  file(std::move(effect));
+  ++pending_;
+}
+
+/// Files an effect under one of its tags that is not final, or as ready.
+void Outbox::file(std::shared_ptr<Effect> effect) {
+  const std::uint64_t sequence = effect->sequence_;
+  for (const protocol::Tag& tag : effect->tags_) {
+    State state = State::open;
+    if (!tag->state.compare_exchange_strong(state, State::awaited) && state == State::final) continue;
+    effect->awaited_ = tag.get();
+    waiting_.emplace(std::pair(tag.get(), sequence), std::move(effect));
+    return;
+  }
+  effect->awaited_ = nullptr;
+  ready_.emplace_hint(ready_.end(), sequence, std::move(effect));
+  has_ready_ = true;
+}
+
+void Outbox::make_awaited_final(protocol::Cell& cell) {
+  const std::scoped_lock lock(mutex_);
+  cell.state = State::final;
+  for (auto next = waiting_.lower_bound({&cell, 0}); next != waiting_.end() && next->first.first == &cell;) {
+    file(std::move(next->second));
+    next = waiting_.erase(next);
+  }
+}
+
+void Outbox::withdraw(const Effect& effect) {
+  const std::scoped_lock lock(mutex_);
+  pending_ -= waiting_.erase({effect.awaited_, effect.sequence_});
+}
+
+[[gnu::noinline]] void Outbox::release() {
+  if (!has_pending()) return;
+  const std::scoped_lock lock(performer_);
+  perform_ready(false);
+}
+
+void Outbox::release_output_if_free() {
+  const std::unique_lock lock(performer_, std::try_to_lock);
+  if (lock) perform_ready(true);
+}
+
+void Outbox::perform_ready(bool output_only) {
+  if (performing_) return;
+  performing_ = true;
+  for (;;) {
+    std::unique_lock lock(mutex_);
+    has_ready_ = !ready_.empty();
+    if (ready_.empty() || (output_only && !ready_.begin()->second->is_output())) break;
+    const auto ready = ready_.extract(ready_.begin());
+    lock.unlock();
+    ready.mapped()->perform();
+    --pending_;
+  }
+  performing_ = false;
+}
+
+}  // namespace recant::runtime

@@ -1,0 +1,81 @@
+// The seam between an actor and the recovery library, which only instrumented programs link.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <recant/pid.hpp>
+#include <recant/site.hpp>
+#include <string_view>
+
+#include "protocol/host.hpp"
+
+namespace recant::runtime {
+
+struct Actor;
+struct Message;
+
+/// What to do about a step once it is final, or undone. It is destroyed after either call.
+struct UndoRecord : protocol::UndoRecord {
+  virtual ~UndoRecord() = default;
+  virtual void confirm() {}
+  virtual void undo() {}
+};
+
+/// The history, the heap and the images of one actor. It keeps `Actor::standing` up to date.
+class Recovery {
+ public:
+  virtual ~Recovery() = default;
+
+  // Called on the actor's fiber, as process code.
+
+  /// Records a send or a spawn, and returns its tags.
+  virtual const protocol::TagSet& record_send(Pid to) = 0;
+  virtual void record(std::unique_ptr<UndoRecord> undo_record) = 0;
+  virtual const protocol::TagSet& tags() = 0;
+  /// Takes a message from the mailbox; the history owns it unless the actor is final. Returns null, later,
+  /// each time that a rollback brings the actor back here.
+  virtual Message* receive(std::size_t index) = 0;
+  /// Rolls back the actor's open checkpoints, and stops it with `error` at the oldest.
+  [[noreturn]] virtual void roll_back_failed(std::string_view error) = 0;
+  /// Lets the kernel write anywhere in the actor's heap, until the next checkpoint.
+  virtual void open_heap() = 0;
+  /// Called as actor code, in a handler: throws a copy of the exception that lives in the actor's heap.
+  [[noreturn]] virtual void rethrow_as_own() = 0;
+
+  // Called while the fiber is suspended.
+
+  virtual void start(const protocol::TagSet& tags) = 0;
+  virtual void take(Pid from, const protocol::Notification& notification) = 0;
+  virtual void conclude() = 0;
+  virtual void tell() = 0;
+  virtual void abandon(bool keep) = 0;
+  /// The actor is gone. The next tenant of its slot starts afresh.
+  virtual void retire() = 0;
+
+  /// Where the actor took its oldest open checkpoint, or that with the given serial.
+  [[nodiscard]] virtual std::optional<Site> open_checkpoint(
+      std::optional<std::uint64_t> serial = {}) const = 0;
+  /// Calls `visit` with each checkpoint of another actor that this one depends on.
+  virtual void for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const = 0;
+};
+
+struct RecoveryLibrary {
+  /// Throws std::runtime_error if the library cannot work in this process.
+  void (*prepare)();
+  /// Sets `Actor::recovery_if_any`.
+  void (*attach)(Actor& actor);
+};
+
+}  // namespace recant::runtime
+
+/// Its address is null in a plain program.
+extern "C" [[gnu::weak]] const recant::runtime::RecoveryLibrary recant_recovery;
+
+namespace recant::runtime {
+
+inline bool is_instrumented() { return &recant_recovery != nullptr; }
+
+}  // namespace recant::runtime

@@ -1,0 +1,124 @@
+// Joins the protocol and the images to a real actor: `check`, `commit`, `rollback` and `Transaction`.
+//
+// `ActorRecovery` is both the actor's `Recovery` and the `Host` of its `Participant`. Only a `RollbackCause`
+// crosses a rollback; an exception does so as a `CarriedException`.
+//
+// - Images are saved and restored on the worker's stack, while the fiber is suspended.
+// - `Actor::history` is brought up to date after each call of the `Participant`.
+// - A final actor has no image.
+#pragma once
+
+#include <any>
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "actor/actor.hpp"
+#include "image/heap.hpp"
+#include "image/image.hpp"
+#include "protocol/protocol.hpp"
+#include "recovery/carried_exception.hpp"
+#include "recovery/overlap.hpp"
+#include "trace/trace.hpp"
+
+namespace recant::runtime {
+
+/// The only thing that survives a rollback: why the owner called it. It is in process memory.
+struct RollbackCause {
+  struct Failure {
+    std::string error;
+  };
+  struct Injected {};
+  std::variant<std::any, CarriedException, Failure, Injected> cause;
+
+  /// For the trace.
+  [[nodiscard]] std::any reason() const;
+};
+
+/// Joins the protocol to one real actor: its fiber, its heap and its node.
+class ActorRecovery final : public Recovery, private protocol::Host {
+ public:
+  explicit ActorRecovery(Actor& actor) : actor_(actor) {}
+
+  static ActorRecovery& of(Actor& actor) { return static_cast<ActorRecovery&>(actor.recovery()); }
+
+  image::Heap& heap() { return heap_; }
+  image::Images& images() { return images_; }
+
+  // Called on the fiber, as process code.
+
+  /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `rollback_cause`
+  /// says why.
+  bool check(std::uint64_t serial, Site site, int attempt);
+  [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const {
+    return participant_.find_open({actor_.pid.bits(), serial});
+  }
+  /// `index` comes from `find_open`.
+  void commit(std::size_t index, Site site);
+  /// Set `rollback_cause` first.
+  [[noreturn]] void roll_back(std::size_t index, Site site);
+  std::unique_ptr<RollbackCause>& rollback_cause() { return rollback_cause_; }
+
+  const protocol::TagSet& record_send(Pid to) override { return participant_.send(to.bits()); }
+  void record(std::unique_ptr<UndoRecord> undo_record) override;
+  const protocol::TagSet& tags() override;
+  Message* receive(std::size_t index) override;
+  [[noreturn]] void roll_back_failed(std::string_view error) override;
+  void open_heap() override { images_.open_heap(); }
+  [[noreturn]] void rethrow_as_own() override;
+
+  void start(const protocol::TagSet& tags) override;
+  void take(Pid from, const protocol::Notification& notification) override;
+  void conclude() override;
+  void tell() override;
+  void abandon(bool keep) override;
+  void retire() override;
+  [[nodiscard]] std::optional<Site> open_checkpoint(std::optional<std::uint64_t> serial) const override;
+  void for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const override;
+
+  /// Called in a signal handler. Returns true if the write hit a tracked page, and can now be retried.
+  bool allow_write(void* address);
+
+ private:
+  struct SavedActor : protocol::Image, image::Image {
+    Fiber::State fiber;
+    ActorState state;  ///< Its `wait.site` is where the checkpoint was taken.
+  };
+
+  void pause_while_overlapped(Site site);
+  void add_checkpoint(std::uint64_t serial, int attempt);
+  void update_summary();
+  [[nodiscard]] trace::Observer* observer() const;
+
+  // The protocol's host, in host.cpp.
+  protocol::Mailbox& mailbox() override { return actor_.mailbox; }
+  void notify(protocol::ActorId to, protocol::Notification notification) override;
+  [[nodiscard]] bool shares_node_with(protocol::ActorId other) const override;
+  void make_final(protocol::Cell& cell) override;
+  protocol::Image* save() override;
+  void restore(protocol::Image* image, const protocol::Tag& cause) override;
+  void discard(protocol::Image& image) override;
+  void discard(protocol::Message& message) override;
+  void confirm(protocol::UndoRecord& undo_record) override;
+  void undo(protocol::UndoRecord& undo_record) override;
+  void was_forced(const protocol::Tag& tag) override;
+  void was_released(const protocol::Tag& tag) override;
+  void was_put_back(protocol::Message& message, const protocol::Tag& cause) override;
+  void discard_images_after(const SavedActor* kept);
+
+  Actor& actor_;
+  protocol::Participant participant_;
+  image::Heap heap_;
+  image::Images images_{heap_};
+  std::unique_ptr<SavedActor> spare_image_;
+  std::unique_ptr<RollbackCause> rollback_cause_;
+  Overlap overlap_;
+  bool has_notified_ = false;  ///< Since the present `commit` began.
+  bool has_heard_ = false;     ///< A notification, since the present pause began.
+};
+
+/// The two halves of `RecoveryLibrary`.
+void prepare_recovery();
+void attach_recovery(Actor& actor);
+
+}  // namespace recant::runtime
