@@ -21,6 +21,7 @@
 #include "actor/envelope.hpp"
 #include "actor/inbox.hpp"
 #include "actor/recovery.hpp"
+#include "actor/states.hpp"
 #include "actor/timers.hpp"
 #include "base/base.hpp"
 #include "fiber/fiber.hpp"
@@ -80,12 +81,13 @@ struct ActorState {
   int stops = 0;  ///< How often `Stop` has been thrown in it. Not zero: it is unwinding to its end.
 };
 
-/// The scheduler's view of an actor's history.
+/// What the rooms below recovery need to know of an actor's history.
 struct HistorySummary {
-  bool recording = false;   ///< It is not final.
-  bool blocked = false;     ///< It awaits the answers to a roll.
+  bool is_final = true;
+  bool is_blocked = false;  ///< It awaits the answers to a roll.
   bool has_news = false;    ///< It owes `waiting` notifications.
-  bool overlapped = false;  ///< It has so much unresolved work that it should not begin another checkpoint.
+  bool is_overlapped =
+      false;  ///< It has so much unresolved work that it should not begin another checkpoint.
 };
 
 struct Watches {
@@ -108,17 +110,13 @@ struct alignas(64) Actor {
   Inbox inbox;
   std::atomic<const void*> last_worker = nullptr;  ///< Only a hint, which senders read.
   Node* node = nullptr;
-  Pid pid;  ///< The last tenant's, while `alive` is false.
-  bool alive = false;
+  Pid pid;  ///< The last tenant's, while the slot is vacant.
 
-  // While the fiber runs.
-  bool in_actor_code = false;  ///< Not in the runtime, `outside` or a static initialiser.
-  bool selecting = false;      ///< In a guard, or copying a message in. Nothing may suspend the actor.
-
-  bool expired = false;       ///< The deadline of the present wait has passed.
-  bool reminder_due = false;  ///< A reminder is under way.
-  bool restored = false;      ///< A rollback, and not an ordinary wake-up, resumes the fiber.
-  bool must_stop = false;     ///< The run is over.
+  Checked<Life> life;
+  Checked<Code> code;
+  Checked<Alarm> alarm;
+  Checked<Reminder> reminder;
+  Resumption resumption = Resumption::where_it_suspended;
   HistorySummary history;
   std::uint32_t sends_in_step = 0;
 
@@ -127,7 +125,7 @@ struct alignas(64) Actor {
   Owned<Message> in_hand;    ///< The message taken last, unless the history has it.
   std::uint64_t serial = 0;  ///< Numbers messages, checkpoints, watches and timers. Never rolled back.
   std::unique_ptr<Recovery> recovery_if_any;
-  Timer timer;  ///< Pending unless its deadline is `never`.
+  Timer timer;  ///< While the alarm is pending.
 
   Request request;
   ActorState state;
@@ -140,13 +138,20 @@ struct alignas(64) Actor {
   std::unique_ptr<Watches> watches;
   std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.
 
-  [[nodiscard]] bool is_stopping() const { return state.stops > 0; }
+  [[nodiscard]] bool is_vacant() const { return life == Life::vacant; }
+  [[nodiscard]] bool must_stop() const { return life == Life::cancelled; }
+  [[nodiscard]] bool in_actor_code() const { return code != Code::process; }
+  [[nodiscard]] bool has_timed_out() const { return alarm == Alarm::rung; }
+  [[nodiscard]] bool was_restored() const { return resumption == Resumption::at_a_checkpoint; }
+  [[nodiscard]] bool is_final() const { return history.is_final; }
+  [[nodiscard]] bool is_unwinding() const { return state.stops > 0; }
   [[nodiscard]] bool has_ended() const {
     return state.wait.kind == Wait::Kind::ended || state.wait.kind == Wait::Kind::undone;
   }
 
   /// Only in an instrumented program.
   Recovery& recovery() {
+    RECANT_ASSERT(is_instrumented());
     if (!recovery_if_any) [[unlikely]]
       recant_recovery.attach(*this);
     return *recovery_if_any;
@@ -160,29 +165,35 @@ Actor* running_actor() noexcept;
 class ProcessCode {
  public:
   explicit ProcessCode(Actor* actor = running_actor())
-      : actor_(actor != nullptr && actor->in_actor_code ? actor : nullptr) {
-    if (actor_ != nullptr) actor_->in_actor_code = false;
+      : actor_(actor != nullptr && actor->in_actor_code() ? actor : nullptr) {
+    if (actor_ == nullptr) return;
+    afterwards_ = actor_->code.get();
+    actor_->code.move_to(Code::process);
   }
   ProcessCode(const ProcessCode&) = delete;
   ProcessCode& operator=(const ProcessCode&) = delete;
   ~ProcessCode() {
-    if (actor_ != nullptr) actor_->in_actor_code = true;
+    if (actor_ != nullptr) actor_->code.move_to(afterwards_);
   }
+
+  /// Chooses the code that follows the scope, in place of that which came before it.
+  void return_to(Code code) { afterwards_ = code; }
 
   /// The actor whose code was running when the scope began, if any.
   [[nodiscard]] Actor* caller() const { return actor_; }
 
  private:
   Actor* actor_;
+  Code afterwards_ = Code::actor;
 };
 
 /// The opposite, inside such a scope.
 class ActorCode {
  public:
-  explicit ActorCode(Actor& actor) : actor_(actor) { actor_.in_actor_code = true; }
+  explicit ActorCode(Actor& actor, Code code = Code::actor) : actor_(actor) { actor_.code.move_to(code); }
   ActorCode(const ActorCode&) = delete;
   ActorCode& operator=(const ActorCode&) = delete;
-  ~ActorCode() { actor_.in_actor_code = false; }
+  ~ActorCode() { actor_.code.move_to(Code::process); }
 
  private:
   Actor& actor_;

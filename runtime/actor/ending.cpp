@@ -39,11 +39,12 @@ struct Stop {
 };
 
 [[noreturn]] void finish(Actor& actor) {
-  actor.selecting = false;
-  actor.in_actor_code = true;
-  if (Streams* const streams = std::exchange(actor.state.streams, nullptr)) streams->close(actor);
-  actor.in_actor_code = false;
-  if (actor.history.recording && !actor.must_stop) {
+  actor.code.move_to(Code::process);
+  if (Streams* const streams = std::exchange(actor.state.streams, nullptr)) {
+    const ActorCode own_memory(actor);
+    streams->close(actor);
+  }
+  if (!actor.is_final() && !actor.must_stop()) {
     if (const auto open = actor.recovery().open_checkpoint()) {
       if (actor.error.empty()) {
         actor.error = located(*open, "the actor ended with this checkpoint open; commit it or roll it back");
@@ -63,7 +64,7 @@ void throw_stop(Actor& actor, void* swallowed) {
 
 void on_terminate() {
   Actor* const actor = running_actor();
-  if (actor != nullptr && actor->is_stopping()) finish(*actor);
+  if (actor != nullptr && actor->is_unwinding()) finish(*actor);
   flush_before_exit();
   if (previous_terminate_handler != nullptr) previous_terminate_handler();
   std::abort();
@@ -71,7 +72,7 @@ void on_terminate() {
 
 void note_failure(Actor& actor, Site site, std::string_view problem) {
   const ProcessCode process(&actor);
-  if (!actor.is_stopping() && !actor.must_stop) actor.error = located(site, problem);
+  if (!actor.is_unwinding() && !actor.must_stop()) actor.error = located(site, problem);
 }
 
 }  // namespace
@@ -80,8 +81,7 @@ void actor_main(void* argument) {
   Actor& actor = *static_cast<Actor*>(argument);
   Start& start = *actor.start;
   actor.in_hand = std::move(actor.start);
-  actor.selecting = start.type->destroy != nullptr;
-  actor.in_actor_code = true;
+  actor.code.move_to(start.type->destroy != nullptr ? Code::selection : Code::actor);
   try {
     start.enter(start.value);
   } catch (Stop& stopped) {
@@ -93,7 +93,10 @@ void actor_main(void* argument) {
   finish(actor);
 }
 
-void stop(Actor& actor) { throw_stop(actor, nullptr); }
+void stop(Actor& actor) {
+  RECANT_ASSERT(running_actor() == &actor);
+  throw_stop(actor, nullptr);
+}
 
 bool is_handling_stop() {
   const std::type_info* const type = abi::__cxa_current_exception_type();
@@ -105,9 +108,8 @@ bool is_handling_stop() {
   if (actor == nullptr) throw std::logic_error("recant: " + located(site, problem));
   note_failure(*actor, site, problem);
   // Process code may hold a lock, so it is unwound first; `finish` then rolls back.
-  if (actor->in_actor_code && actor->history.recording && !actor->must_stop) {
+  if (actor->in_actor_code() && !actor->is_final() && !actor->must_stop()) {
     const ProcessCode process(actor);
-    actor->selecting = false;
     if (actor->recovery().open_checkpoint()) actor->recovery().roll_back_failed(actor->error);
   }
   stop(*actor);
@@ -123,7 +125,7 @@ void refuse_plain_call(Site site, const char* call) {
 
 void refuse_call(const Actor* actor, Site site, const char* call) {
   const char* const place = actor == nullptr ? "outside an actor"
-                            : actor->in_actor_code
+                            : actor->in_actor_code()
                                 ? "in a guard of when(), or in the copy constructor of a message"
                                 : "in process code: outside(), on_commit(), or the initialiser of a static";
   fail(site, std::string(call) + " was called " + place);

@@ -33,7 +33,7 @@ inline void require_rewritten(Site site, const char* call) {
 inline Actor& calling_actor(Site site, const char* call) {
   require_rewritten(site, call);
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code || actor->selecting) refuse_call(actor, site, call);
+  if (actor == nullptr || actor->code != Code::actor) refuse_call(actor, site, call);
   return *actor;
 }
 

@@ -20,7 +20,7 @@ class Outbox::Submission final : public UndoRecord {
 };
 
 void Outbox::submit(Actor* actor, std::shared_ptr<Effect> effect) {
-  if (actor != nullptr && actor->history.recording) {
+  if (actor != nullptr && !actor->is_final()) {
     effect->tags_ = actor->recovery().tags();
     actor->recovery().record(std::make_unique<Submission>(*this, effect));
   }

@@ -16,7 +16,7 @@ void stamp(Node& node, Actor* sender, Pid to, Message& message) {
   }
   message.from = sender->pid;
   message.serial = ++sender->serial;
-  if (sender->history.recording && !node.is_closing()) message.tags = sender->recovery().record_send(to);
+  if (!sender->is_final() && !node.is_closing()) message.tags = sender->recovery().record_send(to);
   if (++sender->sends_in_step == Actor::burst) set_attention(true);
 }
 

@@ -24,7 +24,7 @@ struct UndoRecord : protocol::UndoRecord {
   virtual void undo() {}
 };
 
-/// The history, the heap and the images of one actor. It keeps `Actor::standing` up to date.
+/// The history, the heap and the images of one actor. It keeps `Actor::history` up to date.
 class Recovery {
  public:
   virtual ~Recovery() = default;
@@ -42,8 +42,8 @@ class Recovery {
   [[noreturn]] virtual void roll_back_failed(std::string_view error) = 0;
   /// Lets the kernel write anywhere in the actor's heap, until the next checkpoint.
   virtual void open_heap() = 0;
-  /// Called as actor code, in a handler: throws a copy of the exception that lives in the actor's heap.
-  [[noreturn]] virtual void rethrow_as_own() = 0;
+  /// Calls `body`. If that throws, throws a copy of the exception that lives in the actor's heap.
+  virtual void call_outside(void (*body)(void*), void* context) = 0;
 
   // Called while the fiber is suspended.
 

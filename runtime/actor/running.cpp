@@ -31,18 +31,19 @@ Runner::Runner() : running_(running) {}
 
 Suspension set_timer(Actor& actor, Instant deadline, bool is_pause) {
   Scheduler& scheduler = actor.node->scheduler();
-  actor.expired = deadline <= scheduler.now();
-  if (actor.expired)
-    return Suspension::yields;  // Or a loop that never waits would starve the actor that it waits for.
+  if (deadline <= scheduler.now()) {
+    actor.alarm.move_to(Alarm::rung);
+    return Suspension::yields;  // Or a loop that never waits would starve the actor that it listens for.
+  }
+  actor.alarm.move_to(Alarm::pending);
   actor.timer = {deadline, actor.pid, ++actor.serial, is_pause};
   scheduler.add_timer(actor.timer);
   return Suspension::waits;
 }
 
 void cancel_timer(Actor& actor) {
-  if (actor.timer.deadline != never && !actor.expired) actor.node->scheduler().remove_timer(actor.timer);
-  actor.timer = {};
-  actor.expired = false;
+  if (actor.alarm == Alarm::pending) actor.node->scheduler().remove_timer(actor.timer);
+  actor.alarm.move_to(Alarm::unset);
 }
 
 Instant deadline_after(const Actor& actor, detail::Duration duration) {

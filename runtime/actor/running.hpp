@@ -13,12 +13,14 @@ class Runner {
 
   /// Runs the actor's fiber until it suspends.
   [[gnu::always_inline]] Suspension resume(Actor& actor) const {
+    RECANT_ASSERT(running_ == nullptr && !actor.is_vacant() && !actor.history.is_blocked);
     do {
       running_ = &actor;
       actor.sends_in_step = 0;
       actor.fiber.resume(thread_);
       running_ = nullptr;
-      actor.restored = false;
+      RECANT_ASSERT(actor.code == Code::process);
+      actor.resumption = Resumption::where_it_suspended;
       if (actor.request.task != nullptr) actor.request.task(actor.request.context);
     } while (actor.request.why == Suspension::resumes_at_once);
     return actor.request.why;
@@ -45,7 +47,7 @@ class NoActor {
 };
 
 // The rest is called on the fiber, as process code. A rollback may make any of these return more than once,
-// with `Actor::restored` set.
+// and then `Actor::was_restored`.
 
 [[gnu::always_inline]] inline void suspend(Actor& actor, Suspension why) {
   actor.request = {why};
@@ -66,16 +68,16 @@ Suspension set_timer(Actor& actor, Instant deadline, bool is_pause);
 /// Waits until a wait of that `kind` is over or `deadline` has passed, and returns false in the second case.
 /// The deadline's timer stays pending until `cancel_timer`. Throws `Stop` if the run ends first.
 [[gnu::always_inline]] inline bool block(Actor& actor, Wait::Kind kind, Site site, Instant deadline = never) {
-  if (actor.must_stop) stop(actor);
-  const bool needs_timer = deadline != never && actor.timer.deadline == never;
+  if (actor.must_stop()) stop(actor);
+  const bool needs_timer = deadline != never && actor.alarm == Alarm::unset;
   const Suspension why =
       needs_timer ? set_timer(actor, deadline, kind == Wait::Kind::pause) : Suspension::waits;
   actor.state.wait.kind = kind;
   actor.state.wait.site = site;
   suspend(actor, why);
   actor.state.wait.kind = Wait::Kind::nothing;
-  if (actor.must_stop) stop(actor);
-  return !actor.expired;
+  if (actor.must_stop()) stop(actor);
+  return !actor.has_timed_out();
 }
 
 void cancel_timer(Actor& actor);

@@ -85,8 +85,7 @@ void answer_watch_control(Node& node, const Envelope& control) {
 
 void add_watch(Actor& watcher, Pid target) {
   const auto watch = static_cast<std::uint32_t>(++watcher.serial) | 1U << 31U;  // Never zero.
-  if (watcher.history.recording)
-    watcher.recovery().record(std::make_unique<UndoableWatch>(watcher, target, watch));
+  if (!watcher.is_final()) watcher.recovery().record(std::make_unique<UndoableWatch>(watcher, target, watch));
   watcher.node->post(make_control(Envelope::Kind::watch, watcher.pid, target, watch));
 }
 

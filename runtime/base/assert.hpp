@@ -22,6 +22,8 @@ namespace recant {
 #ifdef RECANT_ASSERTIONS
 #define RECANT_ASSERT(condition) \
   ((condition) ? void() : ::recant::assertion_failed(__FILE__, __LINE__, #condition))
+#define RECANT_UNREACHABLE() ::recant::assertion_failed(__FILE__, __LINE__, "unreachable")
 #else
+#define RECANT_UNREACHABLE() __builtin_unreachable()
 #define RECANT_ASSERT(condition) static_cast<void>(sizeof((condition) ? 1 : 0))
 #endif

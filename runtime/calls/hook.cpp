@@ -12,14 +12,13 @@ bool attention_raised() noexcept { return __atomic_load_n(&recant_attention, __A
 void attend() noexcept {
   Actor* const actor = running_actor();
   Node* const node = actor != nullptr ? actor->node : nullptr;
-  if (node == nullptr || !actor->in_actor_code || actor->selecting ||
-      (actor->must_stop && actor->is_stopping())) {
+  if (node == nullptr || actor->code != Code::actor || (actor->must_stop() && actor->is_unwinding())) {
     // A real clock raises the flag again. Under a seed it has to stay raised, since hooks count their calls.
     const Node* const any = current_node();
     if (any == nullptr || !any->settings().seed) set_attention(false);
     return;
   }
-  if (!actor->must_stop && !node->scheduler().should_preempt(*actor)) return;
+  if (!actor->must_stop() && !node->scheduler().should_preempt(*actor)) return;
   const ProcessCode process(actor);
   actor->state.wait.kind = Wait::Kind::preempted;
   suspend(*actor, Suspension::yields);

@@ -10,15 +10,10 @@ namespace {
 using Patterns = std::span<const detail::Pattern>;
 
 bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& message) {
-  const ActorCode user_code(actor);
-  actor.selecting = true;
   try {
-    const bool accepted = pattern.guard(pattern.clause, message.value);
-    actor.selecting = false;
-    return accepted;
+    const ActorCode guard(actor, Code::selection);
+    return pattern.guard(pattern.clause, message.value);
   } catch (...) {
-    const ProcessCode process(&actor);
-    actor.selecting = false;
     cancel_timer(actor);
     throw;
   }
@@ -40,7 +35,7 @@ std::optional<std::size_t> select(Actor& actor, Patterns patterns) {
 /// Returns null if a rollback has brought the actor back to this receive.
 Message* take_selected(Actor& actor, Site site, bool has_timeout) {
   auto* message = static_cast<Message*>(&actor.mailbox[actor.rejected]);
-  if (!actor.history.recording && message->tags.empty()) [[likely]] {
+  if (actor.is_final() && message->tags.empty()) [[likely]] {
     actor.mailbox.take(actor.rejected);
   } else {
     // This is how an image finds the actor: waiting here. With a time-out it must run, to set a new timer.
@@ -50,7 +45,7 @@ Message* take_selected(Actor& actor, Site site, bool has_timeout) {
     actor.state.wait.kind = Wait::Kind::nothing;
     if (message == nullptr) return nullptr;
   }
-  if (!actor.history.recording) actor.in_hand.reset(message);
+  if (actor.is_final()) actor.in_hand.reset(message);
   if (trace::Observer* const observer = actor.node->observer()) [[unlikely]] {
     observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
   }
@@ -66,18 +61,18 @@ using namespace runtime;
 
 Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeout) {
   Actor& actor = calling_actor(site, "receive");
-  const ProcessCode process(&actor);
+  ProcessCode process(&actor);
   actor.state.wait.patterns = {patterns, count};
   actor.in_hand.reset();
   actor.rejected = 0;
   Instant deadline = never;  // Set when the actor first has to wait.
   for (bool in_time = true;;) {
-    if (actor.must_stop) [[unlikely]]
+    if (actor.must_stop()) [[unlikely]]
       stop(actor);
     if (const auto pattern = select(actor, {patterns, count})) {
       if (deadline != never) cancel_timer(actor);
       if (Message* const message = take_selected(actor, site, timeout != forever)) {
-        actor.selecting = message->type->destroy != nullptr;
+        if (message->type->destroy != nullptr) process.return_to(Code::selection);
         return {message->value, *pattern};
       }
       deadline = never;  // The receive starts over, with all its time.
@@ -94,14 +89,14 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
 
 void finish_taking() noexcept {
   Actor& actor = *running_actor();
-  const ProcessCode process(&actor);
-  actor.selecting = false;
+  ProcessCode process(&actor);
+  process.return_to(Code::actor);
   actor.in_hand.reset();
 }
 
 void sleep(Site site, Duration duration) {
   Actor& actor = calling_actor(site, "sleep_for");
-  if (actor.must_stop && std::uncaught_exceptions() > 0) return;  // A destructor, at the end of the run.
+  if (actor.must_stop() && std::uncaught_exceptions() > 0) return;  // A destructor, at the end of the run.
   const ProcessCode process(&actor);
   block(actor, Wait::Kind::sleep, site, deadline_after(actor, duration));
   cancel_timer(actor);

@@ -23,7 +23,7 @@ void warn_once(Site site, const char* problem) {
 
 bool in_actor_code() noexcept {
   const Actor* const actor = running_actor();
-  return actor != nullptr && actor->in_actor_code;
+  return actor != nullptr && actor->in_actor_code();
 }
 
 void forbid_in_actor(Site site, const char* problem) {

@@ -60,9 +60,9 @@ void submit(Node& node, Actor* actor, std::shared_ptr<Effect> effect) {
 }  // namespace
 
 void settle(Actor& actor, Site site, const char* what) {
-  if (actor.history.recording) {
+  if (!actor.is_final()) {
     if (const auto open = actor.recovery().open_checkpoint()) fail_in_own_checkpoint(site, what, *open);
-    if (actor.selecting)
+    if (actor.code == Code::selection)
       fail(site, std::string(what) + " would block in a guard of when(), or in the copy of a message");
     const ProcessCode process(&actor);
     block(actor, Wait::Kind::finality, site);
@@ -98,22 +98,17 @@ void quit(Site site, int status) {
 void settle(Site site) {
   require_rewritten(site, "settle");
   Actor* const actor = running_actor();
-  if (actor != nullptr && actor->in_actor_code) runtime::settle(*actor, site, "settle()");
+  if (actor != nullptr && actor->in_actor_code()) runtime::settle(*actor, site, "settle()");
 }
 
 void outside(Site site, void (*body)(void*), void* context) {
   require_rewritten(site, "outside");
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code) return body(context);
-  try {
-    const ProcessCode process(actor);
-    actor->node->outbox().release();
-    if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
-    body(context);
-  } catch (...) {
-    if (!is_instrumented() || is_handling_stop()) throw;
-    actor->recovery().rethrow_as_own();
-  }
+  if (actor == nullptr || !actor->in_actor_code()) return body(context);
+  const ProcessCode process(actor);
+  actor->node->outbox().release();
+  if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
+  is_instrumented() ? actor->recovery().call_outside(body, context) : body(context);
 }
 
 }  // namespace recant::detail

@@ -65,7 +65,7 @@ Destination& destination(std::size_t index) { return destinations[index]; }
 
 bool write_to_destination(std::size_t index, std::string_view text, bool in_stdio) {
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code) {
+  if (actor == nullptr || !actor->in_actor_code()) {
     const bool written = destinations[index].write(text);
     if (in_stdio) destinations[index].flush();  // An fflush of the holding stream would not get here.
     return written;
@@ -97,19 +97,20 @@ void PartialLines::close(Actor& actor) {
 
 void show_partial_lines() {
   Actor* const actor = running_actor();
-  if (actor == nullptr || actor->history.recording) return;
-  const bool was_actor_code = std::exchange(actor->in_actor_code, true);
-  if (Streams* const streams = std::exchange(actor->state.streams, nullptr)) streams->close(*actor);
-  actor->in_actor_code = false;
+  if (actor == nullptr || !actor->is_final()) return;
+  const ProcessCode process(actor);
+  if (Streams* const streams = std::exchange(actor->state.streams, nullptr)) {
+    const ActorCode own_memory(*actor);
+    streams->close(*actor);
+  }
   actor->node->outbox().release();
-  actor->in_actor_code = was_actor_code;
 }
 
 void flush_final_lines() noexcept {
   // Nothing here allocates or waits for the outbox: the process may be out of memory, or in a signal handler.
   Actor* const actor = running_actor();
-  if (actor != nullptr) actor->in_actor_code = false;
-  const bool all_out = actor != nullptr && !actor->history.recording && !actor->node->outbox().has_ready();
+  if (actor != nullptr) actor->code.move_to(Code::process);
+  const bool all_out = actor != nullptr && actor->is_final() && !actor->node->outbox().has_ready();
   const auto* const lines =
       static_cast<PartialLines*>(all_out ? std::exchange(actor->state.streams, nullptr) : nullptr);
   for (std::size_t index = 0; index < Destination::count; ++index) {

@@ -62,7 +62,7 @@ class HoldingBuffer final : public std::streambuf {
 
   int sync() override {
     const Actor* const actor = running_actor();
-    if (actor == nullptr || !actor->in_actor_code) {
+    if (actor == nullptr || !actor->in_actor_code()) {
       destination(destination_).flush();
     } else if (shows_partial_lines_) {
       show_partial_lines();  // Somebody is watching a progress line.

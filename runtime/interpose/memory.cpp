@@ -58,7 +58,7 @@ void free_actor_block(void* block) {
 
 void* allocate(std::size_t size, std::size_t alignment) noexcept {
   Actor* const actor = running_actor();
-  if (actor != nullptr && actor->in_actor_code) return allocate_for(*actor, size, alignment);
+  if (actor != nullptr && actor->in_actor_code()) return allocate_for(*actor, size, alignment);
   void* block = nullptr;
   if (alignment <= default_alignment) [[likely]] {
     block = __real_malloc(size);
@@ -76,7 +76,7 @@ void deallocate(void* block) noexcept {
 
 void free_when_final(void* block, void (*free_block)(void*)) noexcept {
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code || !actor->history.recording) [[likely]]
+  if (actor == nullptr || !actor->in_actor_code() || actor->is_final()) [[likely]]
     return free_block(block);
   const ProcessCode process(actor);
   or_exit([&] { actor->recovery().record(std::make_unique<DeferredFree>(block, free_block)); });

@@ -17,11 +17,12 @@ constinit Next<void(Guard*)> real_abort("__cxa_guard_abort");
 
 /// The initialiser that actor code has entered. Those nested in it are process code already.
 constinit thread_local const Guard* outermost = nullptr;
+constinit thread_local runtime::Code interrupted = runtime::Code::actor;
 
 void leave(const Guard* guard) {
   if (guard != outermost) return;
   outermost = nullptr;
-  runtime::running_actor()->in_actor_code = true;
+  runtime::running_actor()->code.move_to(interrupted);
 }
 
 }  // namespace
@@ -33,8 +34,9 @@ extern "C" {
 int __cxa_guard_acquire(Guard* guard) {
   const int must_initialise = (*real_acquire)(guard);
   runtime::Actor* const actor = runtime::running_actor();
-  if (must_initialise != 0 && actor != nullptr && actor->in_actor_code) {
-    actor->in_actor_code = false;
+  if (must_initialise != 0 && actor != nullptr && actor->in_actor_code()) {
+    interrupted = actor->code.get();
+    actor->code.move_to(runtime::Code::process);
     outermost = guard;
   }
   return must_initialise;

@@ -46,7 +46,7 @@ void attach_recovery(Actor& actor) {
 trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(); }
 
 void ActorRecovery::update_summary() {
-  actor_.history = {!participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
+  actor_.history = {participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
                     overlap_.is_too_much(participant_)};
 }
 
@@ -56,7 +56,7 @@ void ActorRecovery::update_summary() {
   if (participant_.oldest_open()) return;
   has_heard_ = true;
   const Instant end = deadline_after(actor_, longest_pause);
-  for (Instant deadline{}; actor_.history.overlapped && has_heard_ && deadline < end;) {
+  for (Instant deadline{}; actor_.history.is_overlapped && has_heard_ && deadline < end;) {
     has_heard_ = false;
     deadline = std::min(end, deadline_after(actor_, patience(*actor_.node, participant_.history())));
     block(actor_, Wait::Kind::pause, site, deadline);
@@ -67,13 +67,13 @@ void ActorRecovery::update_summary() {
 }
 
 bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
-  if (actor_.history.overlapped) pause_while_overlapped(site);
-  if (!actor_.history.recording && !actor_.must_stop) {
+  if (actor_.history.is_overlapped) pause_while_overlapped(site);
+  if (actor_.is_final() && !actor_.must_stop()) {
     if (const auto why = actor_.node->scheduler().before_new_work()) suspend(actor_, *why);
   }
   actor_.state.wait.site = site;
   while_suspended(actor_, Suspension::waits, [this, serial, attempt] { add_checkpoint(serial, attempt); });
-  return !actor_.restored;
+  return !actor_.was_restored();
 }
 
 [[gnu::flatten]] void ActorRecovery::add_checkpoint(std::uint64_t serial, int attempt) {
@@ -98,6 +98,7 @@ bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
 }
 
 void ActorRecovery::roll_back(std::size_t index, Site site) {
+  RECANT_ASSERT(rollback_cause_ != nullptr);
   if (observer() != nullptr) {
     observer()->rollback_called(observed(participant_.history().checkpoints()[index].tag),
                                 rollback_cause_->reason(), site);
@@ -108,19 +109,28 @@ void ActorRecovery::roll_back(std::size_t index, Site site) {
     rollback_cause_ = std::move(rollback_cause);
     update_summary();
   });
-  __builtin_unreachable();  // This stack has been replaced.
+  RECANT_UNREACHABLE();  // This stack has been replaced.
 }
 
 void ActorRecovery::roll_back_failed(std::string_view error) {
   rollback_cause_ =
       std::make_unique<RollbackCause>(RollbackCause{RollbackCause::Failure{std::string(error)}});
-  roll_back(*participant_.oldest_open(), *open_checkpoint({}));
+  const auto oldest = participant_.oldest_open();
+  RECANT_ASSERT(oldest);
+  roll_back(*oldest, site_of(*oldest));
 }
 
-void ActorRecovery::rethrow_as_own() {
+void ActorRecovery::call_outside(void (*body)(void*), void* context) {
   std::optional<CarriedException> copy;
-  if (const ProcessCode process(&actor_); CarriedException::is_known()) copy.emplace();
-  if (!copy) throw;
+  // The original is freed here, by process code. The actor's own free would wait for it to be final, and be
+  // forgotten in a rollback.
+  try {
+    return body(context);
+  } catch (...) {
+    if (!CarriedException::is_known()) throw;
+    copy.emplace();
+  }
+  const ActorCode own_memory(actor_, Code::selection);
   std::move(*copy).raise();
 }
 
@@ -141,7 +151,7 @@ Message* ActorRecovery::receive(std::size_t index) {
     return message;
   }
   while_suspended(actor_, Suspension::resumes_at_once, take_it);
-  return actor_.restored ? nullptr : message;
+  return actor_.was_restored() ? nullptr : message;
 }
 
 void ActorRecovery::start(const protocol::TagSet& tags) {
@@ -173,6 +183,7 @@ void ActorRecovery::abandon(bool keep) {
 }
 
 void ActorRecovery::retire() {
+  RECANT_ASSERT(participant_.is_final() && images_.newest() == nullptr);
   images_.untrack_from(0);
   heap_.reset();
   rollback_cause_.reset();
@@ -181,8 +192,13 @@ void ActorRecovery::retire() {
 
 std::optional<Site> ActorRecovery::open_checkpoint(std::optional<std::uint64_t> serial) const {
   const auto index = serial ? find_open(*serial) : participant_.oldest_open();
-  if (!index) return std::nullopt;
-  return static_cast<const SavedActor*>(participant_.history().checkpoints()[*index].image)->state.wait.site;
+  return index ? std::optional(site_of(*index)) : std::nullopt;
+}
+
+Site ActorRecovery::site_of(std::size_t index) const {
+  const protocol::Image* const image = participant_.history().checkpoints()[index].image;
+  RECANT_ASSERT(image != nullptr);
+  return static_cast<const SavedActor*>(image)->state.wait.site;
 }
 
 void ActorRecovery::for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const {
@@ -194,6 +210,7 @@ void ActorRecovery::for_each_forced(const std::function<void(protocol::Checkpoin
 bool ActorRecovery::allow_write(void* address) {
   const auto saved = images_.allow_write(address);
   if (saved > 0U && observer() != nullptr) {
+    RECANT_ASSERT(images_.newest() != nullptr);
     const Site site = static_cast<const SavedActor*>(images_.newest())->state.wait.site;
     observer()->saved(actor_.pid, *saved, participant_.history().size(), site);
   }

@@ -19,31 +19,23 @@ Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed
   Actor& actor = calling_actor(site, call);
   ActorRecovery& recovery = ActorRecovery::of(actor);
   for (;; ++attempt) {
-    if (actor.must_stop && !actor.is_stopping()) stop(actor);
+    if (actor.must_stop() && !actor.is_unwinding()) stop(actor);
     {
       const ProcessCode process(&actor);
       if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt))
         return {actor.pid, serial};
     }
-    std::unique_ptr<RollbackCause>& rollback_cause = recovery.rollback_cause();
-    if (!rollback_cause) stop(actor);  // The end of the run has undone the checkpoint.
+    if (!recovery.rollback_cause()) stop(actor);  // The end of the run has undone the checkpoint.
 
-    struct Consume {
-      ~Consume() {
-        const ProcessCode process(&actor);
-        actor.selecting = false;
-        rollback_cause.reset();
-      }
-      Actor& actor;
-      std::unique_ptr<RollbackCause>& rollback_cause;
-    } const consume{actor, rollback_cause};
-    actor.selecting = true;  // A copy constructor must not suspend the actor while it reads the cause.
-
-    if (auto* const failure = std::get_if<RollbackCause::Failure>(&rollback_cause->cause)) {
-      if (const ProcessCode process(&actor); !actor.is_stopping()) actor.error = std::move(failure->error);
+    // The cause is freed as process code, also if `resumed` throws it.
+    const ProcessCode process(&actor);
+    const std::unique_ptr<RollbackCause> cause = std::move(recovery.rollback_cause());
+    const ActorCode copying_in(actor, Code::selection);
+    if (auto* const failure = std::get_if<RollbackCause::Failure>(&cause->cause)) {
+      if (const ProcessCode own(&actor); !actor.is_unwinding()) actor.error = std::move(failure->error);
       stop(actor);
     }
-    resumed(*rollback_cause);
+    resumed(*cause);
   }
 }
 
@@ -72,7 +64,7 @@ template <class MakeCause>
 
 void commit_or_inject(Actor& actor, std::size_t index, Site site, int attempt) {
   const unsigned percent = actor.node->settings().inject_percent;
-  if (percent > 0 && attempt == 0 && !actor.is_stopping() && !actor.must_stop &&
+  if (percent > 0 && attempt == 0 && !actor.is_unwinding() && !actor.must_stop() &&
       actor.node->scheduler().random() % 100 < percent) {
     roll_back(actor, index, site, [] { return RollbackCause::Injected(); });
   }
@@ -95,7 +87,7 @@ Checkpoint Checkpoints::check(Site site) {
 void Checkpoints::commit(Site site, const Checkpoint& checkpoint) {
   Actor& actor = calling_actor(site, "commit");
   // The destructor of a user's guard may commit what the actor's failure has closed.
-  const bool excused = actor.is_stopping() || actor.must_stop;
+  const bool excused = actor.is_unwinding() || actor.must_stop();
   if (excused && !ActorRecovery::of(actor).find_open(checkpoint.token_.serial)) return;
   commit_or_inject(actor, require_open(actor, site, "commit", checkpoint.token_), site, checkpoint.attempt_);
 }
@@ -127,7 +119,7 @@ void Checkpoints::abort_transaction(Site site, const Checkpoint& checkpoint) {
   Actor& actor = *running_actor();
   if (is_handling_stop()) {
     // A failure in process code unwinds first. It must not get as far as the destructor, which would commit.
-    if (const ProcessCode process(&actor); !actor.must_stop) actor.recovery().roll_back_failed(actor.error);
+    if (const ProcessCode process(&actor); !actor.must_stop()) actor.recovery().roll_back_failed(actor.error);
     throw;
   }
   const std::size_t index = require_open(actor, site, "Transaction", checkpoint.token_);
@@ -144,7 +136,7 @@ void Checkpoints::abort_transaction(Site site, const Checkpoint& checkpoint) {
 
 void Checkpoints::not_rewritten(const char* call) {
   require_rewritten({}, call);
-  __builtin_unreachable();  // This library is linked, so the program is an instrumented one.
+  RECANT_UNREACHABLE();  // This library is linked, so the program is an instrumented one.
 }
 
 }  // namespace recant::detail

@@ -28,6 +28,7 @@ bool ActorRecovery::shares_node_with(protocol::ActorId other) const {
 void ActorRecovery::make_final(protocol::Cell& cell) { actor_.node->outbox().make_final(cell); }
 
 protocol::Image* ActorRecovery::save() {
+  RECANT_ASSERT(running_actor() == nullptr);
   std::unique_ptr<SavedActor> image = spare_image_ ? std::move(spare_image_) : std::make_unique<SavedActor>();
   image->fiber = actor_.fiber.state;
   image->state = actor_.state;
@@ -43,6 +44,7 @@ void ActorRecovery::discard_images_after(const SavedActor* kept) {
 }
 
 void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) {
+  RECANT_ASSERT(running_actor() == nullptr);
   if (observer() != nullptr) {
     observer()->saved(actor_.pid, 0, participant_.history().size(), actor_.state.wait.site);
     observer()->rolled(actor_.pid, observed(cause));
@@ -53,14 +55,13 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
   cancel_timer(actor_);
   rollback_cause_.reset();
   actor_.rejected = 0;
-  actor_.selecting = false;
 
   if (image != nullptr) {
     images_.restore_newest();
     unpoison(actor_.fiber.stack().bottom, actor_.fiber.stack().size());
     actor_.fiber.state = image->fiber;
     actor_.state = image->state;
-    actor_.restored = true;
+    actor_.resumption = Resumption::at_a_checkpoint;
     discard(*image);
   } else {
     images_.untrack_from(0);
@@ -68,7 +69,7 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
     actor_.state = {};
     actor_.state.wait.kind = Wait::Kind::undone;
   }
-  if (!actor_.is_stopping()) actor_.error.clear();
+  if (!actor_.is_unwinding()) actor_.error.clear();
 }
 
 void ActorRecovery::discard(protocol::Image& saved) {

@@ -73,7 +73,7 @@ void before_stream_use(Site site, void* ios) {
   if (is_holding(buffer)) {
     const ProcessCode process;
     Actor& actor = *process.caller();
-    if (actor.history.recording && !is_actor_state(&stream))
+    if (!actor.is_final() && !is_actor_state(&stream))
       actor.recovery().record(std::make_unique<FormatChange>(stream));
   } else if (buffer == std::cin.rdbuf()) {
     settle_before_input(site);

@@ -65,7 +65,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   Message* receive(std::size_t index) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
   void open_heap() override { images_.open_heap(); }
-  [[noreturn]] void rethrow_as_own() override;
+  void call_outside(void (*body)(void*), void* context) override;
 
   void start(const protocol::TagSet& tags) override;
   void take(Pid from, const protocol::Notification& notification) override;
@@ -88,6 +88,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void pause_while_overlapped(Site site);
   void add_checkpoint(std::uint64_t serial, int attempt);
   void update_summary();
+  [[nodiscard]] Site site_of(std::size_t index) const;
   [[nodiscard]] trace::Observer* observer() const;
 
   // The protocol's host, in host.cpp.

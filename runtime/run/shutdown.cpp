@@ -31,14 +31,13 @@ void report_some(Node& node, std::vector<std::string> lines) {
 std::string describe_dependency(Node& node, const Actor& actor) {
   std::string open;
   std::string any;
-  if (!actor.history.recording) return any;
+  if (actor.is_final()) return any;
   actor.recovery_if_any->for_each_forced([&](protocol::CheckpointId id) {
     const Pid pid = Pid::from_bits(id.owner);
     if (any.empty()) any = "a checkpoint of actor " + detail::spell(pid);
     if (!open.empty() || !node.is_local(pid)) return;
     const Actor& owner = node.actors()[pid];
-    const auto site =
-        owner.history.recording ? owner.recovery_if_any->open_checkpoint(id.serial) : std::nullopt;
+    const auto site = !owner.is_final() ? owner.recovery_if_any->open_checkpoint(id.serial) : std::nullopt;
     if (site) open = "the checkpoint that " + describe(owner) + " took" + at(*site);
   });
   return open.empty() ? any : open;
@@ -62,14 +61,14 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
 
   Actors ordered = actors;  // The lines that are shown should be those that explain most.
   const auto rank = [&](const Actor* actor) {
-    const bool has_open = actor->history.recording && actor->recovery_if_any->open_checkpoint();
+    const bool has_open = !actor->is_final() && actor->recovery_if_any->open_checkpoint();
     return is_stuck_first(actor) ? 0 : actor->state.wait.kind == Wait::Kind::finality ? 1 : has_open ? 2 : 3;
   };
   std::ranges::stable_sort(ordered, {}, rank);
   std::vector<std::string> lines;
   for (const Actor* const actor : ordered) {
     std::string& line = lines.emplace_back("  " + describe(*actor) + " " + describe_wait(*actor));
-    const auto open = actor->history.recording ? actor->recovery_if_any->open_checkpoint() : std::nullopt;
+    const auto open = !actor->is_final() ? actor->recovery_if_any->open_checkpoint() : std::nullopt;
     if (open) line += "; its checkpoint" + at(*open) + " is open";
     if (const std::string cause = describe_dependency(node, *actor); !cause.empty())
       line += "; it depends on " + cause;
@@ -79,12 +78,12 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
 }
 
 void stop_actor(Actor& actor) {
+  actor.life.move_to(Life::cancelled);
   while (actor.fiber.stack() && !actor.has_ended() && actor.state.wait.kind != Wait::Kind::preempted) {
-    actor.must_stop = true;
     set_attention(true);
     Runner().resume(actor);
   }
-  if (actor.history.recording) actor.recovery().abandon(true);
+  if (!actor.is_final()) actor.recovery().abandon(true);
   retire(actor);
 }
 
@@ -96,7 +95,7 @@ int shut_down(Node& node, Pid first) {
   node.close();
   Actors actors = node.actors().slots();
   for (Actor* const slot : actors) slot->inbox.drain([](Owned<Envelope> /*dropped*/) {});
-  std::erase_if(actors, [](const Actor* slot) { return !slot->alive; });
+  std::erase_if(actors, [](const Actor* slot) { return slot->is_vacant(); });
 
   const bool quit = on_any_node(node, node.quit_status().has_value());
   const bool standstill = !quit && report_standstill(node, actors, first);

@@ -25,7 +25,7 @@ void observe_taking(const Node& node, const NotificationEnvelope& wrapped) {
 
 void admit(Actor& actor, Owned<Start> start, bool& was_notified) {
   actor.pid = start->to;
-  actor.alive = true;
+  actor.life.move_to(Life::alive);
   actor.name = start->name;
   actor.spawned_at = start->site;
   actor.state.wait.site = start->site;
@@ -63,10 +63,11 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
       was_notified = true;
       return;
     case Envelope::Kind::alarm:
-      actor.expired |= envelope.serial == actor.timer.serial;
+      if (actor.alarm == Alarm::pending && envelope.serial == actor.timer.serial)
+        actor.alarm.move_to(Alarm::rung);
       return;
     case Envelope::Kind::reminder:
-      actor.reminder_due = false;
+      actor.reminder.move_to(Reminder::none);
       return actor.recovery().tell();
     default:
       return take_watch_control(actor, envelope);
@@ -74,7 +75,7 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
 }
 
 void take(Actor& actor, Owned<Envelope> envelope, bool& was_notified) {
-  if (envelope->to != actor.pid || !actor.alive) [[unlikely]]
+  if (envelope->to != actor.pid || actor.is_vacant()) [[unlikely]]
     return take_for_other(actor, std::move(envelope), was_notified);
   if (envelope->kind != Envelope::Kind::message) return take_control(actor, *envelope, was_notified);
   auto& message = static_cast<Message&>(*envelope);
@@ -83,24 +84,24 @@ void take(Actor& actor, Owned<Envelope> envelope, bool& was_notified) {
 }
 
 [[gnu::noinline]] void ask_for_reminder(Actor& actor) {
-  actor.reminder_due = true;
+  actor.reminder.move_to(Reminder::under_way);
   actor.node->scheduler().post_lazily(make_control(Envelope::Kind::reminder, actor.pid, actor.pid));
 }
 
 bool can_move(const Actor& actor) {
-  if (!actor.alive || actor.history.blocked) return false;
+  if (actor.is_vacant() || actor.history.is_blocked) return false;
   if (actor.state.wait.kind == Wait::Kind::mail) [[likely]]
-    return actor.rejected < actor.mailbox.size() || actor.expired;
+    return actor.rejected < actor.mailbox.size() || actor.has_timed_out();
   switch (actor.state.wait.kind) {
     case Wait::Kind::nothing:
     case Wait::Kind::preempted:
       return true;
     case Wait::Kind::sleep:
-      return actor.expired;
+      return actor.has_timed_out();
     case Wait::Kind::finality:
-      return !actor.history.recording;
+      return actor.is_final();
     case Wait::Kind::pause:
-      return !actor.history.overlapped || actor.expired;
+      return !actor.history.is_overlapped || actor.has_timed_out();
     default:
       return false;
   }
@@ -126,17 +127,19 @@ bool can_move(const Actor& actor) {
     bool was_notified = false;
     actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), was_notified); });
     if (was_notified) actor.recovery().conclude();
-    if (actor.history.has_news && !actor.reminder_due) [[unlikely]]
+    if (actor.history.has_news && actor.reminder == Reminder::none) [[unlikely]]
       ask_for_reminder(actor);
     if (node.outbox().has_ready()) [[unlikely]]
       node.outbox().release();
     if (can_move(actor) && (actor.fiber.stack() || create_fiber(actor))) return true;
-    if (actor.alive && actor.has_ended() && !actor.history.recording && !actor.history.blocked) retire(actor);
+    if (!actor.is_vacant() && actor.has_ended() && actor.is_final() && !actor.history.is_blocked)
+      retire(actor);
   } while (!actor.inbox.try_park());
   return false;
 }
 
 [[gnu::noinline]] void retire(Actor& actor) {
+  RECANT_ASSERT(actor.is_final() && !actor.history.is_blocked);
   Node& node = *actor.node;
   if (!actor.error.empty()) {
     node.failures().add(actor.pid, describe(actor), actor.error,
@@ -152,7 +155,9 @@ bool can_move(const Actor& actor) {
   if (actor.recovery_if_any) actor.recovery_if_any->retire();
   if (actor.fiber.stack()) Spares::release_stack(node, actor.fiber.destroy());
   actor.state = {};
-  actor.alive = actor.reminder_due = actor.restored = actor.must_stop = false;
+  actor.life.move_to(Life::vacant);
+  actor.reminder.move_to(Reminder::none);
+  actor.resumption = Resumption::where_it_suspended;
 
   if (const int spawner = node.addresses().spawner_of(actor.pid); spawner == node.index()) {
     Spares::release_address(node, actor.pid);

@@ -138,7 +138,7 @@ void Worker::post_lazily(Owned<Envelope> envelope) { lazy_.push_back(std::move(e
 }
 
 bool Worker::is_slice_over(const Actor& actor) const {
-  return ticks_in_slice_.load(relaxed) >= (actor.history.recording ? longest_slice_in_ticks : 1);
+  return ticks_in_slice_.load(relaxed) >= (!actor.is_final() ? longest_slice_in_ticks : 1);
 }
 
 std::optional<Suspension> Worker::before_new_work() const {
@@ -150,7 +150,7 @@ std::optional<Suspension> Worker::before_new_work() const {
 
 bool Worker::should_preempt(const Actor& actor) {
   set_attention(false);
-  const bool floods = !actor.history.recording && actor.sends_in_step >= Actor::burst;
+  const bool floods = actor.is_final() && actor.sends_in_step >= Actor::burst;
   return floods || !actor.inbox.empty() || is_slice_over(actor) || scheduler_.is_over();
 }
 
