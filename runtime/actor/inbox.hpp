@@ -33,6 +33,7 @@ class Inbox {
   /// Hands each envelope to `take`, oldest first.
   template <class Take>
   void drain(Take take) {
+    RECANT_ASSERT(first_ == nullptr || !is_parked());
     if (first_ != nullptr) take(Owned<Envelope>(std::exchange(first_, nullptr)));
     if (!has_stacked()) return;
     Envelope* oldest = nullptr;
@@ -45,6 +46,7 @@ class Inbox {
 
   /// Fails if an envelope has come.
   [[nodiscard]] bool try_park() {
+    RECANT_ASSERT(first_ == nullptr && !is_parked());
     Envelope* nothing = nullptr;
     return head_.compare_exchange_strong(nothing, parked(), std::memory_order_acq_rel);
   }
@@ -52,6 +54,8 @@ class Inbox {
  private:
   /// An address that no envelope has.
   [[nodiscard]] Envelope* parked() const { return reinterpret_cast<Envelope*>(const_cast<Inbox*>(this)); }
+
+  [[nodiscard]] bool is_parked() const { return head_.load(std::memory_order_relaxed) == parked(); }
 
   [[nodiscard]] bool has_stacked() const {
     const Envelope* const head = head_.load(std::memory_order_relaxed);

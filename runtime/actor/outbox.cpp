@@ -4,7 +4,7 @@
 
 namespace recant::runtime {
 
-using State = protocol::Cell::State;
+using CellState = protocol::Cell::State;
 
 class Outbox::Submission final : public UndoRecord {
  public:
@@ -34,8 +34,8 @@ void Outbox::submit(Actor* actor, std::shared_ptr<Effect> effect) {
 void Outbox::file(std::shared_ptr<Effect> effect) {
   const std::uint64_t sequence = effect->sequence_;
   for (const protocol::Tag& tag : effect->tags_) {
-    State state = State::open;
-    if (!tag->state.compare_exchange_strong(state, State::awaited) && state == State::final) continue;
+    CellState state = CellState::open;
+    if (!tag->state.compare_exchange_strong(state, CellState::awaited) && state == CellState::final) continue;
     effect->awaited_ = tag.get();
     waiting_.emplace(std::pair(tag.get(), sequence), std::move(effect));
     return;
@@ -46,8 +46,9 @@ void Outbox::file(std::shared_ptr<Effect> effect) {
 }
 
 void Outbox::make_awaited_final(protocol::Cell& cell) {
+  RECANT_ASSERT(!cell.rolled_back);
   const std::scoped_lock lock(mutex_);
-  cell.state = State::final;
+  cell.state = CellState::final;
   for (auto next = waiting_.lower_bound({&cell, 0}); next != waiting_.end() && next->first.first == &cell;) {
     file(std::move(next->second));
     next = waiting_.erase(next);

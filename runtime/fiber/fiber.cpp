@@ -5,6 +5,8 @@
 #include <cerrno>
 #include <new>
 
+#include "base/assert.hpp"
+
 namespace recant::runtime {
 
 namespace context = boost::context::detail;
@@ -22,6 +24,7 @@ struct Fiber::Launch {
 };
 
 void Fiber::create(Stack stack, Entry entry, void* argument) {
+  RECANT_ASSERT(stack && !stack_);
   stack_ = stack;
   is_ordinary_ = stack.has_guard_page && !under_asan() && !under_tsan();
   entry_ = entry;

@@ -80,6 +80,7 @@ Chunk acquire_chunk(std::size_t bytes) noexcept {
 }
 
 void release_chunk(Chunk chunk) noexcept {
+  RECANT_ASSERT(is_chunk_memory(chunk.data()));
   runtime::unpoison(chunk.data(), chunk.size());
   if (chunk.size() > largest_pooled) {
     mark(chunk, false);

@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <span>
 
+#include "base/assert.hpp"
+
 namespace recant::image {
 
 using Chunk = std::span<std::byte>;

@@ -160,6 +160,7 @@ bool Heap::has_spare_chunk() const {
 }
 
 void Heap::drop_spare_chunk() {
+  RECANT_ASSERT(has_spare_chunk());
   keep_chunks(chunks_.size() - 1);
   State& heap = state();
   heap.top = heap.end = chunks_.back().data() + chunks_.back().size() - Block::header_bytes;

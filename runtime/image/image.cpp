@@ -64,6 +64,7 @@ void Images::track(std::size_t index) {
 }
 
 void Images::restore_newest() {
+  RECANT_ASSERT(newest_ != nullptr && newest_->chunks_ <= heap_.chunks().size());
   const Image& image = *newest_;
   untrack_from(image.chunks_);
   heap_.keep_chunks(image.chunks_);
@@ -95,6 +96,7 @@ void Images::restore_newest() {
 }
 
 void Images::discard(Image& image) {
+  RECANT_ASSERT(image.newer_ != nullptr || newest_ == &image);
   Image* const older = image.older_;
   (image.newer_ != nullptr ? image.newer_->older_ : newest_) = older;
   if (older != nullptr) older->newer_ = image.newer_;

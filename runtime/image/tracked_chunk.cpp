@@ -62,6 +62,7 @@ bool TrackedChunk::protects(const void* address) const {
 }
 
 void TrackedChunk::open(const void* address, PageLog* log) {
+  RECANT_ASSERT(protects(address));
   const std::size_t page = page_of(address);
   const bool worth_it = written_.size() < std::max(fewest_faults, protected_pages_ / pages_per_fault) &&
                         written_pages.load(std::memory_order_relaxed) < most_written_pages;

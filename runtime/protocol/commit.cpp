@@ -7,6 +7,7 @@
 namespace recant::protocol {
 
 void Participant::commit(std::size_t index, Host& host) {
+  RECANT_ASSERT(!is_blocked() && history_.at(index).is_open());
   if (index + 1 == history_.checkpoints().size()) {
     release(index, nobody, host);
   } else {
@@ -22,6 +23,7 @@ void Participant::conclude(Host& host) {
   Epoch next_open = std::numeric_limits<Epoch>::max();
   std::size_t unseen = delayed_;
   for (std::size_t index = history_.checkpoints().size(); unseen > 0;) {
+    RECANT_ASSERT(index > 0);
     const Checkpoint& checkpoint = history_.checkpoints()[--index];
     if (checkpoint.is_open()) next_open = checkpoint.epoch;
     if (!checkpoint.committed) continue;
@@ -83,6 +85,7 @@ void Participant::tell(Host& host) {
 void Participant::release(std::size_t index, ActorId informer, Host& host) {
   const Checkpoint& checkpoint = history_.checkpoints()[index];
   const Tag& tag = checkpoint.tag;
+  RECANT_ASSERT(!tag->rolled_back);
   host.make_final(*tag);
   host.was_released(tag);
   history_.dependents_since(checkpoint.epoch, dependents_);

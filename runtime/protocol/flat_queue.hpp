@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/assert.hpp"
+
 namespace recant::protocol {
 
 /// A sequence that grows at the back and is consumed at either end. Unlike std::deque it is contiguous, and
@@ -17,7 +19,10 @@ class FlatQueue {
   [[nodiscard]] T* end() { return items_.data() + items_.size(); }
   [[nodiscard]] const T* begin() const { return items_.data() + first_; }
   [[nodiscard]] const T* end() const { return items_.data() + items_.size(); }
-  [[nodiscard]] const T& operator[](std::size_t index) const { return items_[first_ + index]; }
+  [[nodiscard]] const T& operator[](std::size_t index) const {
+    RECANT_ASSERT(index < size());
+    return items_[first_ + index];
+  }
 
   void push_back(const T& item) {
     if (items_.size() == items_.capacity() && first_ > size()) {
@@ -28,11 +33,13 @@ class FlatQueue {
   }
 
   void drop_front(std::size_t count) {
+    RECANT_ASSERT(count <= size());
     first_ += count;
     if (empty()) clear();
   }
 
   void drop_back(std::size_t count) {
+    RECANT_ASSERT(count <= size());
     if (count > 0 && count == size()) return clear();
     items_.resize(items_.size() - count);
   }

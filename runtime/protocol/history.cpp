@@ -36,6 +36,7 @@ const TagSet& History::tags() {
 }
 
 void History::add(Tag tag, Image* image, bool own) {
+  RECANT_ASSERT(image != nullptr || !own);
   checkpoints_.emplace_back(std::move(tag), now_, image, own);
   tags_ = {};
 }

@@ -53,7 +53,10 @@ class History {
   [[nodiscard]] const FlatQueue<Step<Arrival>>& received() const { return received_; }
   [[nodiscard]] const FlatQueue<Step<UndoRecord*>>& undo_records() const { return undo_records_; }
 
-  [[nodiscard]] Checkpoint& at(std::size_t index) { return checkpoints_[index]; }
+  [[nodiscard]] Checkpoint& at(std::size_t index) {
+    RECANT_ASSERT(index < checkpoints_.size());
+    return checkpoints_[index];
+  }
   [[nodiscard]] std::optional<std::size_t> find(CheckpointId id) const {
     for (std::size_t index = checkpoints_.size(); index-- > 0;) {
       if (checkpoints_[index].tag->id == id) return index;

@@ -63,6 +63,7 @@ void Knowledge::state_own(const Tag& subject, const std::vector<Tag>& waits) {
 
 std::optional<std::vector<Tag>> Knowledge::closed_cycle(const Tag& subject) const {
   std::vector<std::size_t> members{place_of(subject)};
+  RECANT_ASSERT(has_fact_at(members.front(), subject));
   CellSet reached(known_.size());
   reached.add(subject);
   for (std::size_t next = 0; next < members.size(); ++next) {
@@ -97,6 +98,7 @@ Tag Knowledge::next_hop(const Tag& subject) const {
     return false;
   };
 
+  RECANT_ASSERT(has_fact_at(place_of(subject), subject));
   // All commits break ties alike, so that their facts soon meet.
   const TagSet& own = known_[place_of(subject)].fact.waits;
   std::vector<Tag> hops(own.begin(), own.end());

@@ -6,6 +6,7 @@
 namespace recant::protocol {
 
 void Participant::start(const TagSet& tags, Host& host) {
+  RECANT_ASSERT(is_final() && !is_blocked());
   history_.advance();
   for (const Tag& tag : tags) {
     if (tag->is_final()) continue;
@@ -15,6 +16,7 @@ void Participant::start(const TagSet& tags, Host& host) {
 }
 
 void Participant::check(Tag tag, Host& host) {
+  RECANT_ASSERT(!is_blocked() && !tag->is_final());
   history_.advance();
   history_.add(std::move(tag), host.save(), true);
 }
@@ -34,6 +36,7 @@ bool Participant::is_drawn_in_by(const Message& message) const {
 }
 
 Message& Participant::receive(std::size_t index, Host& host) {
+  RECANT_ASSERT(!is_blocked());
   const Arrival arrival = host.mailbox().take(index);
   const bool was_final = is_final();
   Image* image = nullptr;

@@ -35,8 +35,10 @@ class Participant {
   [[nodiscard]] bool is_drawn_in_by(const Message& message) const;
   /// Takes a message from the mailbox. If the actor is final afterwards the caller owns it; else the history.
   Message& receive(std::size_t index, Host& host);
-  /// The actor is not final.
-  void record(UndoRecord& undo_record) { history_.record(undo_record); }
+  void record(UndoRecord& undo_record) {
+    RECANT_ASSERT(!is_final());
+    history_.record(undo_record);
+  }
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Host& host);
   void rollback(std::size_t index, Host& host);

@@ -6,12 +6,14 @@
 namespace recant::protocol {
 
 void Participant::rollback(std::size_t index, Host& host) {
+  RECANT_ASSERT(!is_blocked() && history_.at(index).is_open());
   const Tag tag = history_.checkpoints()[index].tag;  // The roll removes the history's own reference.
   roll(tag, nobody, 0, host);
   conclude(host);
 }
 
 void Participant::roll(const Tag& tag, ActorId requester, std::uint64_t requesters_wave, Host& host) {
+  RECANT_ASSERT(!tag->is_final());
   tag->rolled_back.store(true, std::memory_order_relaxed);
   dependents_.clear();
   if (const auto index = history_.find(tag->id)) {
@@ -35,6 +37,7 @@ void Participant::roll(const Tag& tag, ActorId requester, std::uint64_t requeste
 
 void Participant::take_answer(const Notification& done, Host& host) {
   const auto wave = std::ranges::find(waves_, done.wave, &Wave::id);
+  RECANT_ASSERT(wave != waves_.end() && wave->missing > 0);
   if (--wave->missing > 0) return;
   if (wave->requester != nobody) {
     host.notify(wave->requester, {Notification::Kind::done, done.tag, wave->requesters_wave});

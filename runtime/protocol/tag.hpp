@@ -7,6 +7,8 @@
 #include <memory>
 #include <vector>
 
+#include "base/assert.hpp"
+
 namespace recant::protocol {
 
 using ActorId = std::uint64_t;
