@@ -20,10 +20,13 @@ class Outbox::Submission final : public UndoRecord {
 };
 
 void Outbox::submit(Actor* actor, std::shared_ptr<Effect> effect) {
-  if (actor != nullptr && !actor->is_final()) {
-    effect->tags_ = actor->recovery().tags();
-    actor->recovery().record(std::make_unique<Submission>(*this, effect));
-  }
+  if (actor == nullptr || actor->is_final()) return submit(protocol::TagSet(), std::move(effect));
+  actor->recovery().record(std::make_unique<Submission>(*this, effect));
+  submit(actor->recovery().tags(), std::move(effect));
+}
+
+void Outbox::submit(const protocol::TagSet& tags, std::shared_ptr<Effect> effect) {
+  effect->tags_ = tags;
   const std::scoped_lock lock(mutex_);
   effect->sequence_ = submitted_++;
   file(std::move(effect));

@@ -37,6 +37,9 @@ class Outbox {
  public:
   /// Submits an effect of `actor`, or of process code if that is null. A rollback of the actor withdraws it.
   void submit(Actor* actor, std::shared_ptr<Effect> effect);
+  void submit(const protocol::TagSet& tags, std::shared_ptr<Effect> effect);
+  /// One of the effect's tags has been rolled back, so it is still waiting.
+  void withdraw(const Effect& effect);
 
   void make_final(protocol::Cell& cell) {
     auto state = cell.state.load(std::memory_order_acquire);
@@ -61,7 +64,6 @@ class Outbox {
 
   void make_awaited_final(protocol::Cell& cell);
   void file(std::shared_ptr<Effect> effect);
-  void withdraw(const Effect& effect);
   void perform_ready(bool output_only);
 
   std::mutex mutex_;

@@ -21,6 +21,10 @@ detail::Duration patience(const Node& node, const protocol::History& history) {
   return (node.count() > 1 ? 250ms : 20ms) + history.checkpoints().size() * 1ms;
 }
 
+Load load_of(const protocol::Participant& participant) {
+  return {participant.delayed_commits(), participant.history().size()};
+}
+
 /// The allocator never touches an actor's heap, so this handler may allocate.
 bool allow_tracked_write(void* address) {
   Actor* const actor = running_actor();
@@ -47,7 +51,7 @@ trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(
 
 void ActorRecovery::update_summary() {
   actor_.history = {participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
-                    overlap_.is_too_much(participant_)};
+                    !participant_.is_final() && overlap_.is_too_much(load_of(participant_))};
 }
 
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
@@ -62,7 +66,7 @@ void ActorRecovery::update_summary() {
     block(actor_, Wait::Kind::pause, site, deadline);
     cancel_timer(actor_);
   }
-  overlap_.after_pause(participant_);
+  overlap_.after_pause(load_of(participant_));
   update_summary();
 }
 

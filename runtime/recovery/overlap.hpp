@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "protocol/participant.hpp"
-
 namespace recant::runtime {
+
+/// An actor's unresolved work.
+struct Load {
+  std::size_t delayed_commits = 0;
+  std::size_t history = 0;  ///< Its entries.
+};
 
 /// How much unresolved work an actor may have when it begins another checkpoint.
 ///
@@ -15,15 +19,14 @@ namespace recant::runtime {
 /// on.
 class Overlap {
  public:
-  [[nodiscard]] bool is_too_much(const protocol::Participant& participant) const {
-    if (participant.is_final()) return false;
-    return participant.delayed_commits() >= delayed_.limit || participant.history().size() >= history_.limit;
+  [[nodiscard]] bool is_too_much(Load load) const {
+    return load.delayed_commits >= delayed_.limit || load.history >= history_.limit;
   }
 
-  void after_pause(const protocol::Participant& participant) {
-    const bool helped = !is_too_much(participant);
-    delayed_.adapt(helped, participant.delayed_commits());
-    history_.adapt(helped, participant.history().size());
+  void after_pause(Load load) {
+    const bool helped = !is_too_much(load);
+    delayed_.adapt(helped, load.delayed_commits);
+    history_.adapt(helped, load.history);
   }
 
  private:
