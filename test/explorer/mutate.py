@@ -63,6 +63,8 @@ def main(protocol: Path, output: Path) -> None:
     source = "".join(file.read_text() for file in sorted(protocol.glob("*.cpp")))
     for mutation in MUTATIONS:
         source = mutate(source, mutation)
+    # The oracle must catch each mutant by itself, before an assertion ends the program.
+    source = source.replace("RECANT_ASSERT(", "(void)sizeof(")
     output.write_text("bool is_off(const char* rule);\n" + source)
 
 
