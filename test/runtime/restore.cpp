@@ -118,7 +118,8 @@ void error_as_message() {
   const auto error = receive<std::runtime_error>();
   try {
     const Transaction transaction;
-    outside([&] { throw std::domain_error(error.what()); });
+    const std::string text = outside([&] { return std::string(error.what()); });
+    outside([&] { throw std::domain_error(text); });
   } catch (const std::domain_error& carried) {
     std::puts(carried.what());
   }

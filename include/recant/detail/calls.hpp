@@ -111,6 +111,15 @@ auto outside_call(Site site, F&& function) {
                   "recant: the result of outside() is copied into the actor, so it must be copyable");
     std::optional<Result> result;
     run_outside(site, [&] { result.emplace(function()); });
+    // The original is the process's. The actor's own free would be put off, and a rollback would forget it.
+    struct Discard {
+      ~Discard() {
+        if constexpr (How == Crossing::copy && !std::is_trivially_destructible_v<Result>)
+          run_outside(site, [this] { original.reset(); });
+      }
+      Site site;
+      std::optional<Result>& original;
+    } const discard{site, result};
     return Result(cross<How>(std::move(*result)));  // NOLINT(bugprone-unchecked-optional-access): just set
   }
 }
