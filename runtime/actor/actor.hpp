@@ -121,7 +121,6 @@ struct alignas(64) Actor {
   std::uint32_t sends_in_step = 0;
 
   protocol::Mailbox mailbox;
-  std::size_t rejected = 0;  ///< How many messages at the front of the mailbox the present receive refused.
   Owned<Message> in_hand;    ///< The message taken last, unless the history has it.
   std::uint64_t serial = 0;  ///< Numbers messages, checkpoints, watches and timers. Never rolled back.
   std::unique_ptr<Recovery> recovery_if_any;

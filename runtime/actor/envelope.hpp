@@ -38,7 +38,6 @@ struct Envelope {
 };
 
 struct Message : Envelope, protocol::Message {
-  const detail::Type* type = nullptr;
   void* value = nullptr;    ///< In the same allocation.
   std::uint32_t watch = 0;  ///< For a `Down`: the watch that it answers.
   std::uint32_t times_put_back = 0;

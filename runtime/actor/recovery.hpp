@@ -37,7 +37,7 @@ class Recovery {
   virtual const protocol::TagSet& tags() = 0;
   /// Takes a message from the mailbox; the history owns it unless the actor is final. Returns null, later,
   /// each time that a rollback brings the actor back here.
-  virtual Message* receive(std::size_t index) = 0;
+  virtual Message* receive(protocol::Mailbox::Place place) = 0;
   /// Rolls back the actor's open checkpoints, and stops it with `error` at the oldest.
   [[noreturn]] virtual void roll_back_failed(std::string_view error) = 0;
   /// Lets the kernel write anywhere in the actor's heap, until the next checkpoint.

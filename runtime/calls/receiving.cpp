@@ -7,6 +7,7 @@
 namespace recant::runtime {
 namespace {
 
+using protocol::Mailbox;
 using Patterns = std::span<const detail::Pattern>;
 
 bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& message) {
@@ -19,29 +20,51 @@ bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& 
   }
 }
 
-/// Moves `actor.rejected` up to the oldest message that a pattern takes, and returns which pattern.
-std::optional<std::size_t> select(Actor& actor, Patterns patterns) {
-  for (; actor.rejected < actor.mailbox.size(); ++actor.rejected) {
-    const auto& message = static_cast<const Message&>(actor.mailbox[actor.rejected]);
+struct Selected {
+  Mailbox::Place place;
+  std::size_t pattern;
+};
+
+/// The lane with the oldest message that a pattern names, and that has not been refused. Null if there is
+/// none.
+Mailbox::Lane* next_lane(Mailbox& mailbox, Patterns patterns) {
+  const auto number = [](const Mailbox::Lane* lane) { return lane->arrivals[lane->refused].number; };
+  Mailbox::Lane* oldest = nullptr;
+  for (const detail::Pattern& pattern : patterns) {
+    Mailbox::Lane* const lane = mailbox.lane_of(pattern.type);
+    if (lane == nullptr || lane->refused == lane->arrivals.size()) continue;
+    if (oldest == nullptr || number(lane) < number(oldest)) oldest = lane;
+  }
+  return oldest;
+}
+
+/// Finds the oldest message that a pattern takes, and the first pattern that does.
+std::optional<Selected> select(Actor& actor, Patterns patterns) {
+  while (Mailbox::Lane* const lane =
+             actor.mailbox.size() > 0 ? next_lane(actor.mailbox, patterns) : nullptr) {
+    const Mailbox::Place place{lane, lane->refused};
     for (std::size_t index = 0; index < patterns.size(); ++index) {
       const detail::Pattern& pattern = patterns[index];
-      if (pattern.type != message.type) continue;
-      if (pattern.guard == nullptr || guard_accepts(actor, pattern, message)) return index;
+      if (pattern.type != lane->type) continue;
+      if (pattern.guard == nullptr || guard_accepts(actor, pattern, static_cast<Message&>(place.message())))
+        return Selected{place, index};
     }
+    ++lane->refused;
   }
+  actor.mailbox.mark_seen();
   return std::nullopt;
 }
 
 /// Returns null if a rollback has brought the actor back to this receive.
-Message* take_selected(Actor& actor, Site site, bool has_timeout) {
-  auto* message = static_cast<Message*>(&actor.mailbox[actor.rejected]);
+Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool has_timeout) {
+  auto* message = static_cast<Message*>(&place.message());
   if (actor.is_final() && message->tags.empty()) [[likely]] {
-    actor.mailbox.take(actor.rejected);
+    actor.mailbox.take(place);
   } else {
     // This is how an image finds the actor: waiting here. With a time-out it must run, to set a new timer.
     actor.state.wait.kind = has_timeout ? Wait::Kind::nothing : Wait::Kind::mail;
     actor.state.wait.site = site;
-    message = actor.recovery().receive(actor.rejected);
+    message = actor.recovery().receive(place);
     actor.state.wait.kind = Wait::Kind::nothing;
     if (message == nullptr) return nullptr;
   }
@@ -64,16 +87,16 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
   ProcessCode process(&actor);
   actor.state.wait.patterns = {patterns, count};
   actor.in_hand.reset();
-  actor.rejected = 0;
+  if (actor.mailbox.size() > 0) actor.mailbox.forget_refusals();
   Instant deadline = never;  // Set when the actor first has to wait.
   for (bool in_time = true;;) {
     if (actor.must_stop()) [[unlikely]]
       stop(actor);
-    if (const auto pattern = select(actor, {patterns, count})) {
+    if (const auto selected = select(actor, {patterns, count})) {
       if (deadline != never) cancel_timer(actor);
-      if (Message* const message = take_selected(actor, site, timeout != forever)) {
+      if (Message* const message = take_selected(actor, selected->place, site, timeout != forever)) {
         if (message->type->destroy != nullptr) process.return_to(Code::selection);
-        return {message->value, *pattern};
+        return {message->value, selected->pattern};
       }
       deadline = never;  // The receive starts over, with all its time.
       in_time = true;

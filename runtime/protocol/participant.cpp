@@ -35,9 +35,9 @@ bool Participant::is_drawn_in_by(const Message& message) const {
   return found;
 }
 
-Message& Participant::receive(std::size_t index, Host& host) {
+Message& Participant::receive(Mailbox::Place place, Host& host) {
   RECANT_ASSERT(!is_blocked());
-  const Arrival arrival = host.mailbox().take(index);
+  const Arrival arrival = host.mailbox().take(place);
   const bool was_final = is_final();
   Image* image = nullptr;
   history_.for_each_new(arrival.message->tags, [&](const Tag& tag) {

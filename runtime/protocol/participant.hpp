@@ -34,7 +34,7 @@ class Participant {
   /// True if receiving `message` needs `Host::save`. Once false, it stays false.
   [[nodiscard]] bool is_drawn_in_by(const Message& message) const;
   /// Takes a message from the mailbox. If the actor is final afterwards the caller owns it; else the history.
-  Message& receive(std::size_t index, Host& host);
+  Message& receive(Mailbox::Place place, Host& host);
   void record(UndoRecord& undo_record) {
     RECANT_ASSERT(!is_final());
     history_.record(undo_record);

@@ -144,10 +144,10 @@ void ActorRecovery::record(std::unique_ptr<UndoRecord> undo_record) {
 
 const protocol::TagSet& ActorRecovery::tags() { return participant_.tags(); }
 
-Message* ActorRecovery::receive(std::size_t index) {
-  auto* const message = static_cast<Message*>(&actor_.mailbox[index]);
-  const auto take_it = [this, index] {
-    participant_.receive(index, *this);
+Message* ActorRecovery::receive(protocol::Mailbox::Place place) {
+  auto* const message = static_cast<Message*>(&place.message());
+  const auto take_it = [this, place] {
+    participant_.receive(place, *this);
     update_summary();
   };
   if (!participant_.is_drawn_in_by(*message)) {
@@ -164,8 +164,6 @@ void ActorRecovery::start(const protocol::TagSet& tags) {
 }
 
 void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
-  if (notification.kind == protocol::Notification::Kind::roll)
-    actor_.rejected = 0;  // The mailbox may change.
   has_heard_ = true;
   participant_.take(from.bits(), notification, *this);
   update_summary();

@@ -54,7 +54,7 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
   discard_images_after(image);
   cancel_timer(actor_);
   rollback_cause_.reset();
-  actor_.rejected = 0;
+  actor_.mailbox.forget_refusals();
 
   if (image != nullptr) {
     images_.restore_newest();

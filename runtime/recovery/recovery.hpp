@@ -62,7 +62,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   const protocol::TagSet& record_send(Pid to) override { return participant_.send(to.bits()); }
   void record(std::unique_ptr<UndoRecord> undo_record) override;
   const protocol::TagSet& tags() override;
-  Message* receive(std::size_t index) override;
+  Message* receive(protocol::Mailbox::Place place) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
   void open_heap() override { images_.open_heap(); }
   void call_outside(void (*body)(void*), void* context) override;

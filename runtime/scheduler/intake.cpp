@@ -91,7 +91,7 @@ void take(Actor& actor, Owned<Envelope> envelope, bool& was_notified) {
 bool can_move(const Actor& actor) {
   if (actor.is_vacant() || actor.history.is_blocked) return false;
   if (actor.state.wait.kind == Wait::Kind::mail) [[likely]]
-    return actor.rejected < actor.mailbox.size() || actor.has_timed_out();
+    return actor.mailbox.has_unseen() || actor.has_timed_out();
   switch (actor.state.wait.kind) {
     case Wait::Kind::nothing:
     case Wait::Kind::preempted:

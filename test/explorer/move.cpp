@@ -92,9 +92,10 @@ class Mover {
   }
 
   void receive(std::size_t place) {
-    const bool drawn_in = participant_.is_drawn_in_by(actor_.mailbox[place]);
+    const bool drawn_in = participant_.is_drawn_in_by(*arrivals_in(actor_.mailbox)[place].message);
     const std::size_t images = actor_.images.size();
-    auto& message = static_cast<Envelope&>(participant_.receive(place, host_));
+    auto& message =
+        static_cast<Envelope&>(participant_.receive({actor_.mailbox.lane_of(nullptr), place}, host_));
     require(actor_.images.size() == images + (drawn_in ? 1 : 0), "is_drawn_in_by and receive disagree");
     if (participant_.is_final()) host_.discard(message);
     // Across nodes, work that is about to be undone may see a gap: a node can forget that there was a
@@ -196,7 +197,7 @@ class Mover {
 std::optional<std::size_t> find_message(const Catalogue& catalogue, const Actor& actor,
                                         const Instruction& recv) {
   for (std::size_t place = 0; place < actor.mailbox.size(); ++place) {
-    const Mail& mail = static_cast<const Envelope&>(actor.mailbox[place]).mail;
+    const Mail& mail = static_cast<const Envelope&>(*arrivals_in(actor.mailbox)[place].message).mail;
     if (recv.urgent && !mail.urgent) continue;
     if (!recv.subject || recv.subject == catalogue.script_number(mail.from)) return place;
   }

@@ -21,8 +21,8 @@ class Ranks {
   std::vector<std::uint64_t> values_;
 };
 
-const Envelope& envelope_of(const protocol::Arrival& letter) {
-  return static_cast<const Envelope&>(*letter.message);
+const Envelope& envelope_of(const protocol::Arrival& entry) {
+  return static_cast<const Envelope&>(*entry.message);
 }
 
 Set cells_of(const protocol::Fact& fact) { return set_of(fact.subject) | set_of(fact.waits); }
@@ -74,7 +74,7 @@ Ranks epochs_of(const protocol::History& history) {
 void add(Key& key, const protocol::History& history, const protocol::Mailbox& mailbox) {
   const Ranks epoch = epochs_of(history);
   Ranks arrival;
-  for (const protocol::Arrival& letter : mailbox.arrivals()) arrival.note(letter.number);
+  for (const protocol::Arrival& entry : arrivals_in(mailbox)) arrival.note(entry.number);
   for (const auto& step : history.received()) arrival.note(step.what.number);
 
   key.add(epoch(history.now()), history.checkpoints().size(), history.sent().size(),
@@ -92,8 +92,8 @@ void add(Key& key, const protocol::History& history, const protocol::Mailbox& ma
   }
   for (const auto& step : history.undo_records())
     key.add(epoch(step.epoch), static_cast<const Output*>(step.what)->id);
-  for (const protocol::Arrival& letter : mailbox.arrivals())
-    key.add(envelope_of(letter).id, arrival(letter.number));
+  for (const protocol::Arrival& entry : arrivals_in(mailbox))
+    key.add(envelope_of(entry).id, arrival(entry.number));
 }
 
 }  // namespace
@@ -125,7 +125,7 @@ Set cells_of(const Actor& actor) {
 
 std::vector<Mail> unread_of(const Actor& actor) {
   std::vector<Mail> unread;
-  for (const protocol::Arrival& letter : actor.mailbox.arrivals()) unread.push_back(envelope_of(letter).mail);
+  for (const protocol::Arrival& entry : arrivals_in(actor.mailbox)) unread.push_back(envelope_of(entry).mail);
   return unread;
 }
 

@@ -99,6 +99,11 @@ struct Actor {
 Set cells_of(const Envelope& envelope);
 Set cells_of(const Actor& actor);
 
+/// The explorer's messages have no type, so they share one lane.
+inline const protocol::FlatQueue<protocol::Arrival>& arrivals_in(const protocol::Mailbox& mailbox) {
+  return mailbox.lane_of(nullptr)->arrivals;
+}
+
 /// The messages in the mailbox, oldest first.
 std::vector<Mail> unread_of(const Actor& actor);
 

@@ -23,7 +23,7 @@ void StrictHost::audit() const {
 
   std::vector<const protocol::Message*> messages;
   for (const auto& step : history.received()) messages.push_back(step.what.message);
-  for (const protocol::Arrival& letter : actor_.mailbox.arrivals()) messages.push_back(letter.message);
+  for (const protocol::Arrival& entry : arrivals_in(actor_.mailbox)) messages.push_back(entry.message);
   require(std::ranges::is_permutation(messages, actor_.messages),
           "disposal: a message is leaked, or kept after its disposal");
 

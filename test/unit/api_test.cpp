@@ -141,6 +141,27 @@ TEST_P(Api, TakesMessagesFromOtherThreads) {
   EXPECT_EQ(3, value);
 }
 
+/// A receive that walked past the backlog each time would not end within the test's time limit.
+TEST_P(Api, TakesTheOldestAmongItsTypesBehindAnyBacklog) {
+  constexpr int backlog = 300'000;
+  long sum = 0;
+  std::string order;
+  EXPECT_EQ(0, run([&] {
+              for (int number = 0; number < backlog; ++number) send(self(), number);
+              for (long number = 0; number < backlog; ++number) send(self(), number);
+              for (int count = 0; count < backlog; ++count) sum += receive<long>();
+              send(self(), 'a'), send(self(), "b"), send(self(), 'x'), send(self(), 'c'), send(self(), "d");
+              while (order.size() < 4) {
+                receive(
+                    [&](const std::string& text) { order += text; },
+                    when([](char letter) { return letter != 'x'; }, [&](char letter) { order += letter; }));
+              }
+              order += receive<char>();
+            }));
+  EXPECT_EQ(backlog * (backlog - 1L) / 2, sum);
+  EXPECT_EQ("abcdx", order);
+}
+
 /// Alarms and messages from a thread must get through while two actors talk without a pause.
 TEST_P(Api, LosesNothingWhenTimersAndThreadsInterruptTalk) {
   constexpr int interruptions = 40;
