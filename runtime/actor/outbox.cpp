@@ -65,28 +65,36 @@ void Outbox::withdraw(const Effect& effect) {
 
 [[gnu::noinline]] void Outbox::release() {
   if (!has_pending()) return;
-  const std::scoped_lock lock(performer_);
-  perform_ready(false);
+  std::unique_lock lock(performer_);
+  if (!perform_ready(false)) return;
+  lock.unlock();
+  release_if_free();
 }
 
-void Outbox::release_output_if_free() {
-  const std::unique_lock lock(performer_, std::try_to_lock);
-  if (lock) perform_ready(true);
+/// A thread that finds the lock taken leaves its effects to the holder, who looks again after letting go.
+[[gnu::noinline]] void Outbox::perform_if_free(bool output_only) {
+  while (has_ready_) {
+    const std::unique_lock lock(performer_, std::try_to_lock);
+    if (!lock || !perform_ready(output_only)) return;
+  }
 }
 
-void Outbox::perform_ready(bool output_only) {
-  if (performing_) return;
+/// Returns false if it had to leave an effect that is ready.
+bool Outbox::perform_ready(bool output_only) {
+  if (performing_) return false;
   performing_ = true;
-  for (;;) {
-    std::unique_lock lock(mutex_);
-    has_ready_ = !ready_.empty();
-    if (ready_.empty() || (output_only && !ready_.begin()->second->is_output())) break;
-    const auto ready = ready_.extract(ready_.begin());
+  std::unique_lock lock(mutex_);
+  while (!ready_.empty() && (!output_only || ready_.begin()->second->is_output())) {
+    auto ready = ready_.extract(ready_.begin());
     lock.unlock();
     ready.mapped()->perform();
     --pending_;
+    ready = {};
+    lock.lock();
   }
   performing_ = false;
+  has_ready_ = !ready_.empty();
+  return ready_.empty();
 }
 
 }  // namespace recant::runtime

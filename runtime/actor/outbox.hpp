@@ -52,8 +52,11 @@ class Outbox {
 
   /// Returns once every effect that is ready has been performed. Inside an effect it does nothing.
   void release();
-  /// Never waits, and runs none of the user's code: for callers that hold a lock of the C library.
-  void release_output_if_free();
+  /// Never waits for another thread: if one is performing effects, it also performs those that are ready now.
+  void release_if_free() { perform_if_free(false); }
+  /// Likewise, but stops at the user's code: for callers that hold a lock of the C library. The caller is an
+  /// actor, and its worker releases the rest after the step.
+  void release_output_if_free() { perform_if_free(true); }
 
   [[nodiscard]] bool has_ready() const { return has_ready_.load(std::memory_order_relaxed); }
   /// True while an effect is waiting, ready or being performed.
@@ -64,7 +67,8 @@ class Outbox {
 
   void make_awaited_final(protocol::Cell& cell);
   void file(std::shared_ptr<Effect> effect);
-  void perform_ready(bool output_only);
+  void perform_if_free(bool output_only);
+  bool perform_ready(bool output_only);
 
   std::mutex mutex_;
   std::uint64_t submitted_ = 0;

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <string>
+#include <thread>
 #include <vector>
 
 namespace recant::runtime {
@@ -81,6 +82,19 @@ TEST_F(OutboxTest, AnEffectThatSubmitsAnotherEndsBeforeThatBegins) {
   };
   outbox.submit(protocol::TagSet(), std::make_shared<Action>(outer, false));
   outbox.release();
+  EXPECT_EQ("ab", performed);
+}
+
+TEST_F(OutboxTest, ReleasingIfFreeLeavesItsEffectsToTheThreadThatIsPerforming) {
+  const auto slow = [&] {
+    std::thread([&] {
+      submit('b', {});
+      outbox.release_if_free();
+    }).join();
+    performed += 'a';
+  };
+  outbox.submit(protocol::TagSet(), std::make_shared<Action>(slow, false));
+  outbox.release_if_free();
   EXPECT_EQ("ab", performed);
 }
 
