@@ -7,6 +7,7 @@
 #pragma once
 
 #include <recant/site.hpp>
+#include <string_view>
 
 namespace recant::runtime {
 
@@ -15,5 +16,9 @@ struct Actor;
 /// Blocks the running actor until it is final and its held effects have been performed. Fails it if that
 /// cannot happen because of a checkpoint of its own. `what` names the caller's need, for that message.
 void settle(Actor& actor, Site site, const char* what);
+
+/// Takes a write to descriptor 1 or 2 as held output of the running actor. Called as actor code; it runs none
+/// of the user's. Returns false for any other descriptor, or if the streams are not captured.
+bool hold_output(int descriptor, std::string_view text);
 
 }  // namespace recant::runtime

@@ -11,6 +11,7 @@
 #include <new>
 
 #include "actor/actor.hpp"
+#include "effects/effects.hpp"
 #include "effects/lines.hpp"
 
 namespace recant::runtime {
@@ -154,6 +155,11 @@ OutputCapture::~OutputCapture() {
   for (HoldingBuffer& buffer : streams.buffers) buffer.release();
   stdout = destination(out_destination).file;
   stderr = destination(error_destination).file;
+}
+
+bool hold_output(int descriptor, std::string_view text) {
+  if (!holding().captured || (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO)) return false;
+  return write_to_destination(descriptor == STDOUT_FILENO ? out_destination : error_destination, text, true);
 }
 
 bool is_holding(const std::streambuf* buffer) {
