@@ -1,22 +1,14 @@
 find_package(Threads REQUIRED)
 
-# Only Boost.Context's switch is needed. It goes into the library, so that users need no Boost.
-find_path(RECANT_BOOST_INCLUDE_DIR boost/context/detail/fcontext.hpp)
-find_library(RECANT_BOOST_CONTEXT libboost_context.a)
-if(NOT RECANT_BOOST_INCLUDE_DIR OR NOT RECANT_BOOST_CONTEXT)
-  message(FATAL_ERROR "Recant needs Boost.Context's headers and static library (Debian: libboost-context-dev).")
-endif()
-add_custom_command(
-  OUTPUT fcontext.o
-  COMMAND "${CMAKE_CXX_COMPILER}" -r -nostdlib -Wl,-u,jump_fcontext,-u,make_fcontext "${RECANT_BOOST_CONTEXT}" -o fcontext.o
-  DEPENDS "${RECANT_BOOST_CONTEXT}"
-  VERBATIM)
+include("${PROJECT_SOURCE_DIR}/cmake/BoostContext.cmake")
+recant_boost_context_object(boost_context)
 
 function(recant_runtime_library target)
   # One unit builds several times faster, and lets the path of a message be inlined. Inlining into the user's
   # code, on the other hand, would let that keep a thread-local address across a switch.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 INTERPROCEDURAL_OPTIMIZATION OFF
-                                             POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET default)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECANT_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0
+                                             INTERPROCEDURAL_OPTIMIZATION OFF POSITION_INDEPENDENT_CODE ON
+                                             CXX_VISIBILITY_PRESET default)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/include")
   target_include_directories(${target} SYSTEM PRIVATE "${RECANT_BOOST_INCLUDE_DIR}")
   target_compile_options(${target} PRIVATE -ftls-model=initial-exec -fno-semantic-interposition)
@@ -66,7 +58,7 @@ add_library(recant-actor STATIC
   scheduler/worker.cpp
   run/run.cpp
   run/shutdown.cpp
-  "${CMAKE_CURRENT_BINARY_DIR}/fcontext.o"
+  "${boost_context}"
   $<TARGET_OBJECTS:recant-trace-recorder>)
 add_library(recant::actor ALIAS recant-actor)
 recant_runtime_library(recant-actor)
