@@ -1,5 +1,5 @@
-recant_unit_test(actor-test SOURCES api_test.cpp inbox_test.cpp outbox_test.cpp overlap_test.cpp sharing_test.cpp
-                                    stack_pool_test.cpp states_test.cpp timers_test.cpp
+recant_unit_test(actor-test SOURCES api_test.cpp cores_test.cpp inbox_test.cpp outbox_test.cpp overlap_test.cpp
+                                    sharing_test.cpp stack_pool_test.cpp states_test.cpp timers_test.cpp
                  LIBRARIES recant::actor)
 recant_unit_test(image-test SOURCES heap_test.cpp image_test.cpp LIBRARIES recant::recovery)
 foreach(target actor-test image-test)
