@@ -28,8 +28,6 @@ function(recant_instrument)
       _recant_find_mpi()
       _recant_link(${target} recant::mpi)
       target_compile_definitions(${target} PRIVATE RECANT_MPI)
-      set_property(TARGET ${target} APPEND PROPERTY LINK_OPTIONS "LINKER:-u,recant_mpi")
-      set_property(TARGET ${target} APPEND PROPERTY INTERFACE_LINK_OPTIONS "LINKER:-u,recant_mpi")
     endif()
     if(TARGET recant-commands)
       add_dependencies(${target} recant-commands)
@@ -71,9 +69,11 @@ function(_recant_find_mpi)
   endforeach()
 endfunction()
 
-# target_link_libraries would clash with a project that uses its other signature.
+# target_link_libraries would clash with a project that uses its other signature. The runtime goes first, or
+# the linker would make do with the copy in a shared library.
 function(_recant_link target library)
-  set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES ${library})
+  get_property(others TARGET ${target} PROPERTY LINK_LIBRARIES)
+  set_property(TARGET ${target} PROPERTY LINK_LIBRARIES ${library} recant::actor "${others}")
   set_property(TARGET ${target} APPEND PROPERTY INTERFACE_LINK_LIBRARIES $<LINK_ONLY:${library}>)
 endfunction()
 

@@ -22,6 +22,7 @@ function(recant_runtime_library target)
     target_compile_options(${target} PUBLIC --param=tsan-instrument-func-entry-exit=0)
   endif()
   recant_warnings(${target})
+  recant_link_whole(${target})
 endfunction()
 
 add_subdirectory(trace)
@@ -41,6 +42,7 @@ add_library(recant-actor STATIC
   actor/outbox.cpp
   actor/posting.cpp
   actor/running.cpp
+  actor/runtime_in_use.cpp
   actor/spares.cpp
   actor/watchers.cpp
   effects/calls.cpp
@@ -105,17 +107,10 @@ add_library(recant-recovery STATIC
   interpose/malloc.cpp
   interpose/memory.cpp
   interpose/operator_new.cpp
+  interpose/plain_host.cpp
   interpose/static_guard.cpp)
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)
-
-set(wrapped malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign valloc
-            malloc_usable_size strdup strndup asprintf vasprintf realpath getline getdelim __getdelim fclose pclose)
-list(TRANSFORM wrapped PREPEND --wrap=)
-list(JOIN wrapped , wrapped)
-set(link_options -Wl,-u,recant_recovery,-u,__wrap_malloc -Wl,${wrapped})
-target_link_options(recant-recovery INTERFACE ${link_options})
-set(RECANT_RECOVERY_LINK_OPTIONS ${link_options} PARENT_SCOPE)
 
 add_subdirectory(mpi)

@@ -19,6 +19,12 @@ CommandLine without_inputs(CommandLine line) {
   return line;
 }
 
+bool may_be_shared_library(const Argument& argument) {
+  const std::string& name = argument.name();
+  if (argument.role != Role::other_input) return name.starts_with("-l");
+  return name.ends_with(".so") || name.find(".so.") != std::string::npos;
+}
+
 class Build {
  public:
   Build(const Options& options, CommandLine line)
@@ -42,7 +48,12 @@ class Build {
     // A partial link gets no runtime: the final one brings it.
     const bool links = line.has(Role::other_input) || !line.has(Role::header);
     if (line.stage() == Stage::link && links && !line.has("-r")) {
-      line.arguments.push_back({Role::other_input, installation_.libraries()});
+      // The archives go before any shared library, or the linker would make do with the copy in that.
+      line.arguments.insert(std::ranges::find_if(line.arguments, may_be_shared_library),
+                            {Role::other_input, installation_.archives()});
+      for (const std::string& library : installation_.system_libraries()) {
+        line.arguments.push_back({Role::other_input, {library}});
+      }
       line.arguments.push_back({Role::link_flag, installation_.link_flags()});
     }
     return compiler_.run(with_default_standard(line).words());

@@ -14,7 +14,7 @@ Installation::Installation(const Options& options)
   }
 }
 
-std::string Installation::part(const char* name) const {
+std::string Installation::part(const std::string& name) const {
   std::string path = prefix_ / name;
   if (std::filesystem::exists(path)) return path;
   throw Error("'" + path +
@@ -29,19 +29,23 @@ Words Installation::compile_flags() const {
   return flags + split(configuration::sanitizer, ';');
 }
 
-Words Installation::libraries() const {
-  Words libraries;
-  if (mpi_) libraries.push_back(part("lib/librecant-mpi.a"));
-  if (!plain_) libraries.push_back(part("lib/librecant-recovery.a"));
-  libraries.push_back(part("lib/librecant-actor.a"));
-  if (mpi_) libraries += split(configuration::mpi_libraries, ';');
-  return libraries;
+Words Installation::runtime_files(const std::string& suffix) const {
+  Words files;
+  if (mpi_) files.push_back(part("lib/librecant-mpi" + suffix));
+  if (!plain_) files.push_back(part("lib/librecant-recovery" + suffix));
+  files.push_back(part("lib/librecant-actor" + suffix));
+  return files;
+}
+
+Words Installation::system_libraries() const {
+  return mpi_ ? split(configuration::mpi_libraries, ';') : Words{};
 }
 
 Words Installation::link_flags() const {
+  Words files = runtime_files(".link");
+  if (!plain_) files.push_back(part("lib/librecant-thread-locals.link"));
   Words flags = {"-pthread"};
-  if (mpi_) flags.emplace_back("-Wl,-u,recant_mpi");
-  if (!plain_) flags += split(configuration::recovery_link_options, ';');
+  for (const std::string& file : files) flags.push_back("--for-linker=@" + file);
   return flags;
 }
 

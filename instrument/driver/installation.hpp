@@ -14,12 +14,14 @@ class Installation {
 
   [[nodiscard]] std::string rewriter() const { return part("bin/recant-instrument"); }
   [[nodiscard]] Words compile_flags() const;
-  /// These go after the user's objects and libraries.
-  [[nodiscard]] Words libraries() const;
+  [[nodiscard]] Words archives() const { return runtime_files(".a"); }
+  [[nodiscard]] Words system_libraries() const;
+  /// These draw in all of the archives, and export it for plugins.
   [[nodiscard]] Words link_flags() const;
 
  private:
-  [[nodiscard]] std::string part(const char* name) const;
+  [[nodiscard]] std::string part(const std::string& name) const;
+  [[nodiscard]] Words runtime_files(const std::string& suffix) const;
 
   std::filesystem::path prefix_;
   bool plain_;
