@@ -1,6 +1,7 @@
 // The `Transport` on MPI: the life of the job, and where actors are placed.
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <cstdio>
 #include <cstdlib>
@@ -115,6 +116,29 @@ bool was_launched() {
                              [](const char* name) { return std::getenv(name) != nullptr; });
 }
 
+/// The program's own communicators may be set to return errors.
+void require_success(int result) {
+  if (result == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> reason{};
+  int length = 0;
+  MPI_Error_string(result, reason.data(), &length);
+  runtime::exit_at_once("MPI failed: " + std::string(reason.data(), length));
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature.
+void on_error(MPI_Comm* /*communicator*/, int* result, ...) { require_success(*result); }
+
+/// No call on this communicator returns an error, so none needs checking. A lost message could not be mended.
+MPI_Comm make_communicator() {
+  MPI_Comm communicator = MPI_COMM_NULL;
+  require_success(MPI_Comm_dup(MPI_COMM_WORLD, &communicator));
+  MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
+  require_success(MPI_Comm_create_errhandler(&on_error, &handler));
+  require_success(MPI_Comm_set_errhandler(communicator, handler));
+  require_success(MPI_Errhandler_free(&handler));
+  return communicator;
+}
+
 bool is_started() {
   int started = 0;
   MPI_Initialized(&started);
@@ -126,7 +150,7 @@ void finalise(int /*status*/, void* process) {
   if (reinterpret_cast<std::intptr_t>(process) != getpid()) return;  // A child of fork.
   int finalised = 0;
   MPI_Finalized(&finalised);
-  if (finalised == 0 && (cluster == nullptr || cluster->take_leave())) MPI_Finalize();
+  if (finalised == 0 && (cluster == nullptr || cluster->take_leave())) require_success(MPI_Finalize());
 }
 
 /// A program may start and finalise MPI itself. The attributes of MPI_COMM_SELF are deleted first of all.
@@ -136,16 +160,16 @@ void take_leave_when_finalised() {
     return MPI_SUCCESS;
   };
   int key = 0;
-  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, take_leave, &key, nullptr);
-  MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
+  require_success(MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, take_leave, &key, nullptr));
+  require_success(MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr));
 }
 
 void start_mpi() {
   // With more ranks than cores Open MPI would yield in every poll; `Backoff` knows better when to.
   setenv("OMPI_MCA_mpi_yield_when_idle", "0", 0);
   int threading = 0;
-  if (!is_started()) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &threading);
-  MPI_Query_thread(&threading);
+  if (!is_started()) require_success(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &threading));
+  require_success(MPI_Query_thread(&threading));
   if (threading < MPI_THREAD_SERIALIZED)
     runtime::exit_at_once("MPI must be started with MPI_THREAD_SERIALIZED or more; or leave it to Recant");
   take_leave_when_finalised();
@@ -157,7 +181,7 @@ Cluster* join() {
   const std::vector<Module> modules = loaded_modules();
   start_mpi();
   Group group;
-  MPI_Comm_dup(MPI_COMM_WORLD, &group.communicator);
+  group.communicator = make_communicator();
   MPI_Comm_rank(group.communicator, &group.node);
   MPI_Comm_size(group.communicator, &group.nodes);
   if (group.nodes == 1) return nullptr;
