@@ -101,7 +101,7 @@ int build(const Options& options) {
   const CommandLine line = CommandLine::parse(options.arguments);
   // Questions such as -dumpversion and -print-search-dirs are for the compiler.
   if (!line.has_inputs()) return Compiler(options).run(options.arguments);
-  refuse_unsupported(line, options.plain);
+  refuse_unsupported(line, options);
   return Build(options, line).run();
 }
 

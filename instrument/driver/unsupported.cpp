@@ -21,6 +21,27 @@ void refuse_static_runtime(const CommandLine& line) {
   }
 }
 
+/// Whether the last -D or -U of `macro` defines it.
+bool defines(const CommandLine& line, const std::string& macro) {
+  bool defined = false;
+  for (const Argument& argument : line.arguments) {
+    std::string joined;
+    for (const std::string& word : argument.words) joined += word;
+    for (const std::string& flag : joined.starts_with("-Wp,") ? split(joined, ',') : Words{joined}) {
+      if (flag == "-D" + macro || flag.starts_with("-D" + macro + "=")) defined = true;
+      if (flag == "-U" + macro) defined = false;
+    }
+  }
+  return defined;
+}
+
+void refuse_debug_containers_with_mpi(const CommandLine& line, const Options& options) {
+  if ((!options.mpi && !defines(line, "RECANT_MPI")) || !defines(line, "_GLIBCXX_DEBUG")) return;
+  throw Error(
+      "-D_GLIBCXX_DEBUG is not supported with MPI: it changes the layout of containers that the program "
+      "shares with Recant's library. Use -D_GLIBCXX_ASSERTIONS instead");
+}
+
 /// The compiler cannot make these checks, since it gets a temporary file in place of each source.
 void refuse_wrong_output(const CommandLine& line) {
   const std::optional<std::string> output = line.output();
@@ -42,17 +63,18 @@ void refuse_wrong_output(const CommandLine& line) {
 
 }  // namespace
 
-void refuse_unsupported(const CommandLine& line, bool plain) {
+void refuse_unsupported(const CommandLine& line, const Options& options) {
   if (line.last_of({"-stdlib="}) == "-stdlib=libc++") {
     throw Error("-stdlib=libc++ is not supported: Recant's runtime is built on libstdc++. Remove it");
   }
-  if (plain || line.stage() == Stage::preprocess) return;
+  if (options.plain || line.stage() == Stage::preprocess) return;
   refuse_wrong_output(line);
   if (line.stage() == Stage::link) refuse_static_runtime(line);
   if (line.has(Role::preprocessed)) {
     throw Error("preprocessed C++ cannot be rewritten. Compile the source that it came from, or use --plain");
   }
   if (line.has(Role::cxx_source)) {
+    refuse_debug_containers_with_mpi(line, options);
     refuse_disabled(line, "exceptions", "actors are stopped, and transactions aborted, by exceptions");
     refuse_disabled(line, "rtti", "messages and exceptions are told apart by their types");
     if (!line.last_of({"-fdeps-file="}).empty()) {
