@@ -54,3 +54,9 @@ target_link_libraries(recant::clang INTERFACE "${clang_library}" "${llvm_library
 if(NOT llvm_has_rtti)
   target_compile_options(recant::clang INTERFACE -fno-rtti)
 endif()
+if(NOT RECANT_UNITY_BUILD)
+  # Each source would otherwise spend seconds on these.
+  target_precompile_headers(recant::clang INTERFACE
+    <clang/AST/ASTContext.h> <clang/AST/ExprCXX.h> <clang/AST/StmtCXX.h> <clang/Lex/Preprocessor.h>
+    <llvm/ADT/StringExtras.h>)
+endif()
