@@ -50,7 +50,7 @@ class Search {
 
   /// True if `root` points into the heap, or to a process block that leads there. Each block is searched
   /// once.
-  [[gnu::no_sanitize("address", "thread")]] bool leads_into_heap(const void* const& root) {
+  __attribute__((no_sanitize("address", "thread"))) bool leads_into_heap(const void* const& root) {
     if (root == nullptr) return false;
     for (unsearched_ = {Words(&root, 1)}; !unsearched_.empty();) {
       const Words words = unsearched_.back();
