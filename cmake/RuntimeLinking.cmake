@@ -12,6 +12,9 @@ set(RECANT_THREAD_LOCALS_FILE lib/librecant-thread-locals.link)
 
 # Call it in the folder that adds the library.
 function(recant_link_whole library)
+  # Each copy must run its own inline functions, inlined or not: what dlsym(RTLD_NEXT) finds depends on who asks.
+  set_target_properties(${library} PROPERTIES VISIBILITY_INLINES_HIDDEN ON)
+
   set(file lib/lib${library}.link)
   set(written "${PROJECT_BINARY_DIR}/${file}")
   set(thread_locals "${written}")
