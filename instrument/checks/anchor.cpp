@@ -5,6 +5,7 @@
 
 #include "analysis/call.hpp"
 #include "analysis/evaluated.hpp"
+#include "analysis/sweeps.hpp"
 #include "source/text.hpp"
 
 namespace recant::instrument {
@@ -35,6 +36,22 @@ bool is_implicit_part(const Stmt& control, const Stmt& part) {
     const auto* declaration = dyn_cast_or_null<DeclStmt>(sibling);
     return declaration && (*declaration->decl_begin())->getLocation() == part.getBeginLoc();
   });
+}
+
+/// Whether `part` is a whole statement, and not in the header of one.
+bool is_statement_in(const Stmt* parent, const Stmt& part) {
+  if (const auto* branch = dyn_cast_or_null<IfStmt>(parent))
+    return &part == branch->getThen() || &part == branch->getElse();
+  if (isa_and_nonnull<ForStmt, CXXForRangeStmt, WhileStmt, DoStmt>(parent))
+    return &part == round_of(*parent).back();
+  return is_sequence(parent);
+}
+
+bool assigns_to_volatile(const Stmt& stmt) {
+  const auto* full = dyn_cast<FullExpr>(&stmt);
+  const auto* assignment =
+      dyn_cast<BinaryOperator>((full ? full->getSubExpr() : cast<Expr>(&stmt))->IgnoreParens());
+  return assignment && assignment->isAssignmentOp() && assignment->getLHS()->getType().isVolatileQualified();
 }
 
 /// The value of `T name = value;`, unless the variable goes on to matter when it is destroyed.
@@ -81,6 +98,9 @@ void Anchors::precede(const Stmt* site, std::string expression) const {
   }
   const Stmt* anchor = anchor_of(site);
   if (isa_and_nonnull<Expr>(anchor)) {
+    // After a comma, GCC would take the value of such an assignment to be used, which is deprecated.
+    if (assigns_to_volatile(*anchor) && is_statement_in(parents_.lookup(anchor), *anchor))
+      return unit_.edits.wrap_statement(*anchor, "{ " + expression + "; ", " }");
     unit_.edits.wrap(anchor->getSourceRange(), "(" + expression + ", ", ")");
   } else if (isa_and_nonnull<DeclStmt>(anchor)) {
     unit_.edits.wrap_statement(*anchor, expression + "; ", "");
