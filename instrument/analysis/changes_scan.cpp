@@ -202,7 +202,7 @@ class Changes::Scan {
 
   void add(std::optional<Change::Kind> kind, const Origin& origin, const Stmt* site, SourceLocation where,
            const Change* cause = nullptr) {
-    if (!kind || !origin.root || is_own_variable(origin)) return;
+    if (!kind || !origin.root || origin.is_constant() || is_own_variable(origin)) return;
     const Change& change =
         changes_.changes_.emplace_back(Change{*kind, origin, &function_, site, where, cause});
     summary_.made.push_back(&change);

@@ -33,6 +33,15 @@ Origin deeper(Origin origin) {
 
 }  // namespace
 
+bool Origin::is_constant() const {
+  if (kind != Kind::process || depth > 0 || !variable()) return false;
+  const ASTContext& context = root->getASTContext();
+  const QualType type = context.getBaseElementType(variable()->getType());
+  const CXXRecordDecl* record = class_of(type);
+  return type.isConstQualified() && type.isTriviallyCopyableType(context) &&
+         !(record && record->hasMutableFields());
+}
+
 Origin Origins::storage_of(const Expr& expression) {
   return remember(storage_, unwrap(expression), &Origins::trace_storage);
 }
@@ -163,7 +172,12 @@ Origin Origins::either(const Origin& first, const Origin& second) {
   const auto lasts = [](const Origin& origin) {
     return origin.is_sure && (origin.kind == Origin::Kind::process || origin.kind == Origin::Kind::literal);
   };
-  Origin chosen = second.kind > first.kind ? second : first;
+  // A write cannot go to a constant, so it goes to the other.
+  const auto weight = [](const Origin& origin) {
+    const bool is_inert = origin.is_constant() && shared_parts(origin.variable()->getType()).empty();
+    return is_inert ? Origin::Kind::literal : origin.kind;
+  };
+  Origin chosen = weight(second) > weight(first) ? second : first;
   const bool same = first.kind == second.kind && first.root == second.root && first.is_sure && second.is_sure;
   chosen.is_sure = same || (lasts(first) && lasts(second));
   return chosen;

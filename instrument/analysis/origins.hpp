@@ -32,6 +32,9 @@ struct Origin {
   [[nodiscard]] const clang::VarDecl* variable() const {
     return llvm::dyn_cast_or_null<clang::VarDecl>(root);
   }
+
+  /// Whether this is a global that no correct program writes, whatever it casts.
+  [[nodiscard]] bool is_constant() const;
 };
 
 /// Traces expressions to their origins, through references, pointers, iterators and the results of calls. It

@@ -63,8 +63,26 @@ void does_not_write() {
   ++counter;  // recant-allow: counts undone work too
 }
 
+const int absent = -1;
+int cells[4];
+
+const int* find(const int* table, int key) { return key < 4 ? &table[key] : &absent; }
+
+void set(int* table, int key) {
+  const int* slot = find(table, key);
+  if (*slot != absent) *const_cast<int*>(slot) = 1;
+}
+
+void past_a_sentinel(int key) {
+  int own[4] = {};
+  set(own, key);
+  // CHECK: :[[@LINE+1]]:{{.*}} warning: actor code writes the global 'cells'
+  set(cells, key);
+  recant::send(recant::self(), own[0]);
+}
+
 int main() {
-  return recant::run([] { writes(), does_not_write(); });
+  return recant::run([] { writes(), does_not_write(), past_a_sentinel(2); });
 }
 
 // CHECK: status:{{.*}} 0
