@@ -72,6 +72,16 @@ std::string step_to_element(const CXXRecordDecl& holder, size_t index) {
   return index < 2 && find_member(holder, "mapped_type") ? "[]" + half : "[]";
 }
 
+/// Whether `record` wraps a C struct of this type, as `mpz_class` wraps `mpz_t`. Then the class's
+/// copy constructor decides what becomes of the struct's pointers.
+bool is_raw_state_of(const CXXRecordDecl& record, QualType type) {
+  const CXXRecordDecl* raw = type->getBaseElementTypeUnsafe()->getAsCXXRecordDecl();
+  if (!raw || !raw->hasDefinition() || !raw->isCLike() || !own_copy_constructor(record)) return false;
+  return llvm::any_of(record.fields(), [&](const FieldDecl* field) {
+    return field->getType()->getBaseElementTypeUnsafe()->getAsCXXRecordDecl() == raw;
+  });
+}
+
 class TypeWalk {
  public:
   std::vector<SharedPart> parts;
@@ -147,6 +157,7 @@ class TypeWalk {
         if (each.getKind() != TemplateArgument::Type) continue;
         // The container under a stack or a queue repeats its element type.
         if (index == 1 && find_member(record, "container_type")) continue;
+        if (is_raw_state_of(record, each.getAsType())) continue;
         walk(each.getAsType(), element(at, step_to_element(record, index++)));
       }
     }
@@ -154,10 +165,10 @@ class TypeWalk {
 
   /// A container copies its elements as they copy themselves, wherever it keeps them.
   void walk_owned_elements(const CXXRecordDecl& record, const SharedPart& at) {
-    if (const auto* value = dyn_cast_or_null<TypedefNameDecl>(find_member(record, "value_type"))) {
-      return walk(value->getUnderlyingType(), element(at, "[]"));
-    }
-    walk_arguments(record, at);
+    const auto* value = dyn_cast_or_null<TypedefNameDecl>(find_member(record, "value_type"));
+    if (!value) return walk_arguments(record, at);
+    if (!is_raw_state_of(record, value->getUnderlyingType()))
+      walk(value->getUnderlyingType(), element(at, "[]"));
   }
 
   llvm::SmallPtrSet<const CXXRecordDecl*, 16> seen_;
