@@ -80,6 +80,7 @@ recant_instrument_sources(analysis_for_edits
   analysis/context.cpp
   analysis/counted_loops.cpp
   analysis/exception_copies.cpp
+  analysis/holders.cpp
   analysis/library_exceptions.cpp
   analysis/receiving.cpp
   analysis/sweeps.cpp

@@ -2,6 +2,7 @@
 
 #include <clang/AST/DeclTemplate.h>
 
+#include "analysis/holders.hpp"
 #include "analysis/vocabulary.hpp"
 #include "source/text.hpp"
 
@@ -65,15 +66,8 @@ class CopyJudge {
 
   ExceptionCopy judge_arguments(const CXXRecordDecl& record, const std::string& field, bool hidden) {
     ExceptionCopy result;
-    const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(&record);
-    for (const TemplateArgument& argument :
-         instance ? instance->getTemplateArgs().asArray() : ArrayRef<TemplateArgument>()) {
-      const bool is_pack = argument.getKind() == TemplateArgument::Pack;
-      for (const TemplateArgument& each : is_pack ? argument.getPackAsArray() : ArrayRef(argument)) {
-        if (each.getKind() == TemplateArgument::Type)
-          result = worse(result, judge(each.getAsType(), field, hidden));
-      }
-    }
+    for (const QualType argument : type_arguments(record))
+      result = worse(result, judge(argument, field, hidden));
     return result;
   }
 

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "analysis/copying.hpp"
+#include "analysis/holders.hpp"
 #include "analysis/vocabulary.hpp"
 #include "source/api.hpp"
 
@@ -148,18 +149,11 @@ class TypeWalk {
   }
 
   void walk_arguments(const CXXRecordDecl& record, const SharedPart& at) {
-    const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(&record);
-    if (!instance) return;
     size_t index = 0;
-    for (const TemplateArgument& argument : instance->getTemplateArgs().asArray()) {
-      const bool is_pack = argument.getKind() == TemplateArgument::Pack;
-      for (const TemplateArgument& each : is_pack ? argument.pack_elements() : ArrayRef(argument)) {
-        if (each.getKind() != TemplateArgument::Type) continue;
-        // The container under a stack or a queue repeats its element type.
-        if (index == 1 && find_member(record, "container_type")) continue;
-        if (is_raw_state_of(record, each.getAsType())) continue;
-        walk(each.getAsType(), element(at, step_to_element(record, index++)));
-      }
+    for (const QualType argument : type_arguments(record)) {
+      // The container under a stack or a queue repeats its element type.
+      if (index == 1 && find_member(record, "container_type")) continue;
+      if (!is_raw_state_of(record, argument)) walk(argument, element(at, step_to_element(record, index++)));
     }
   }
 

@@ -1,6 +1,6 @@
 #include "serialise/classes.hpp"
 
-#include "analysis/context.hpp"
+#include "analysis/holders.hpp"
 #include "analysis/type_names.hpp"
 
 namespace recant::instrument {
@@ -8,11 +8,6 @@ namespace recant::instrument {
 using namespace clang;
 
 namespace {
-
-const CXXRecordDecl& class_as_written(const CXXRecordDecl& record) {
-  const CXXRecordDecl* pattern = record.getTemplateInstantiationPattern();
-  return pattern != nullptr ? *pattern : record;
-}
 
 std::string add_base(const std::string& base, StringRef object) {
   return "recant_add.add(static_cast<" + base + " const&>(" + object.str() + "))";
@@ -58,9 +53,7 @@ std::string ClassDescriptions::body_of(const CXXRecordDecl& written, const Membe
   if (member.has_own_functions) return "recant_add.add_with_own_functions(*this); ";
   std::string body;
   for (const CXXBaseSpecifier& base : written.bases()) {
-    const std::string name = spelling_of(unit_, base.getTypeSourceInfo()->getTypeLoc().getSourceRange());
-    const bool needs_keyword = base.getType()->getAs<DependentNameType>() != nullptr;
-    const std::string call = add_base(needs_keyword ? "typename " + name : name, "*this");
+    const std::string call = add_base(spelling_of_base(unit_, base), "*this");
     body += base.isPackExpansion() ? "(" + call + ", ...); " : call + "; ";
   }
   for (const std::string& field : member.fields) body += "recant_add.add(this->" + field + "); ";
@@ -71,11 +64,9 @@ void ClassDescriptions::finish() {
   for (const auto& [written, member] : members_) {
     // A template stays out of the explicit instantiations of its class, but a local class cannot have one.
     const std::string head = written->isLocalClass() ? "" : "template <class = void> ";
-    unit_.edits.wrap(written->getBraceRange().getEnd(),
-                     "public: " + head +
-                         "void recant_parts([[maybe_unused]] ::recant::mpi::Parts& recant_add) const { " +
-                         body_of(*written, member) + "} ",
-                     "");
+    add_members(unit_, *written,
+                head + "void recant_parts([[maybe_unused]] ::recant::mpi::Parts& recant_add) const { " +
+                    body_of(*written, member) + "}");
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <clang/AST/DeclTemplate.h>
 
+#include "analysis/holders.hpp"
 #include "analysis/vocabulary.hpp"
 #include "source/api.hpp"
 #include "source/invariant.hpp"
@@ -128,14 +129,9 @@ auto Survey::walk_standard(const CXXRecordDecl& record, const Obstacle& at) -> O
     return because(at, "has an allocator of its own");
 
   size_t index = 0;
-  for (const TemplateArgument& argument : instance->getTemplateArgs().asArray()) {
-    const bool is_pack = argument.getKind() == TemplateArgument::Pack;
-    for (const TemplateArgument& each : is_pack ? argument.pack_elements() : ArrayRef(argument)) {
-      if (each.getKind() != TemplateArgument::Type || standard_name(each.getAsType()) == "allocator")
-        continue;
-      if (Outcome outcome = walk({each.getAsType(), at.path + step_into(name, index++), at.declared}))
-        return outcome;
-    }
+  for (const QualType argument : type_arguments(record)) {
+    if (standard_name(argument) == "allocator") continue;
+    if (Outcome outcome = walk({argument, at.path + step_into(name, index++), at.declared})) return outcome;
   }
   return std::nullopt;
 }
