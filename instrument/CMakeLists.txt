@@ -77,8 +77,10 @@ recant_instrument_sources(analysis_for_edits
   analysis/call_cycles.cpp
   analysis/call_search.cpp
   analysis/cheap_calls.cpp
+  analysis/constants.cpp
   analysis/context.cpp
   analysis/counted_loops.cpp
+  analysis/deep_copies.cpp
   analysis/exception_copies.cpp
   analysis/holders.cpp
   analysis/library_exceptions.cpp
@@ -97,11 +99,13 @@ recant_instrument_sources(checks
   checks/global_change.cpp
   checks/global_write.cpp
   checks/hidden_state.cpp
+  checks/inspection.cpp
   checks/isolation.cpp
   checks/library_call.cpp
   checks/lock.cpp
   checks/outside_local.cpp
   checks/outside_result.cpp
+  checks/sole_owner.cpp
   checks/thread.cpp
   checks/thread_local.cpp
   checks/token_closed_twice.cpp

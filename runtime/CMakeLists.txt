@@ -88,6 +88,7 @@ add_library(recant-recovery STATIC
   protocol/participant.cpp
   protocol/roll.cpp
   recovery/actor_recovery.cpp
+  recovery/border.cpp
   recovery/carried_exception.cpp
   recovery/checkpoints.cpp
   recovery/host.cpp

@@ -82,7 +82,7 @@ inline void quit(int status) { detail::quit({}, status); }
 /// Runs a copy of `function` as process code when this point is final; never, if it is undone.
 template <class F>
 void on_commit(F&& function) {
-  detail::on_commit_call({}, std::forward<F>(function));
+  detail::on_commit_call<detail::Crossing::move>({}, std::forward<F>(function));
 }
 
 /// Blocks until the actor's state is final. An error inside its own open checkpoint.

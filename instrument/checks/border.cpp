@@ -23,7 +23,12 @@ void add_crossings(const FunctionDecl& function, const Call& call, std::vector<C
   if (api != Api::spawn && api != Api::spawn_on) return;
   const ArrayRef<const Expr*> parts = actor_and_arguments(call);
   add(parts.front(), "the spawned function");
-  for (const Expr* argument : parts.drop_front()) add(argument, "the argument for the spawned actor");
+  const Functions bodies = bodies_of(*parts.front());
+  const bool is_known = bodies.size() == 1 && bodies.front()->getNumParams() == parts.size() - 1;
+  for (const auto [index, argument] : llvm::enumerate(parts.drop_front())) {
+    add(argument, "the argument for the spawned actor");
+    if (is_known) out.back().parameter = bodies.front()->getParamDecl(index)->getType();
+  }
 }
 
 }  // namespace

@@ -16,6 +16,8 @@ struct Crossing {
   const clang::Expr* value;
   clang::QualType type;  ///< As it travels, so arrays are pointers.
   const char* role;      ///< Such as "the message".
+  /// The parameter of the spawned function that it initialises, if that is known. It may add `const`.
+  clang::QualType parameter = {};
 };
 
 /// Messages, the functions and arguments of spawns, reasons and closures for `on_commit`; in source order.

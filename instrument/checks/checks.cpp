@@ -19,6 +19,7 @@ class Checks : public Rule {
     check_unseen_loans(program);
     announce_library_calls(program);
     check_isolation(program);
+    check_sole_owners(program);
     check_outside_locals(program);
     check_outside_results(program);
     check_tokens_sent(program);

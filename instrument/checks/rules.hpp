@@ -7,6 +7,7 @@
 namespace recant::instrument {
 
 void check_isolation(Program& program);
+void check_sole_owners(Program& program);
 void check_outside_locals(Program& program);
 void check_outside_results(Program& program);
 

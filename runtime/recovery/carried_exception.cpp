@@ -34,6 +34,7 @@ const rt::ThrownType* type_of_current() {
   if (info == nullptr) return nullptr;
   // Streams throw a type that is private to libstdc++. Its first base is all that a program can name.
   if (std::strcmp(info->name(), "St13__ios_failure") == 0) info = &typeid(std::ios_base::failure);
+  const ProcessCode process;
   Registry& types = registry();
   const std::scoped_lock lock(types.mutex);
   if (const auto found = types.by_address.find(info); found != types.by_address.end()) return &found->second;
@@ -128,6 +129,24 @@ std::string CarriedException::obstacle() {
   std::string of_cause;
   with_cause(*type, current_object(), [&] { of_cause = obstacle(); });
   return of_cause;
+}
+
+std::exception_ptr CarriedException::copy_current() {
+  const rt::ThrownType* const type = type_of_current();
+  if (type == nullptr) return std::current_exception();
+  std::unique_ptr<void, Free> copy(copy_of(*type, current_object()), {type});
+  with_cause(*type, current_object(), [&] {
+    try {
+      std::rethrow_exception(copy_current());
+    } catch (...) {
+      *type->nested(copy.get()) = std::nested_exception();
+    }
+  });
+  try {
+    abi::__cxa_throw(copy.release(), const_cast<std::type_info*>(type->info), type->destroy);
+  } catch (...) {
+    return std::current_exception();
+  }
 }
 
 CarriedException::CarriedException() : object_(nullptr, {type_of_current()}) {

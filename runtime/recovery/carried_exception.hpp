@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <memory>
 #include <recant/rt/thrown.hpp>
 #include <string>
@@ -14,6 +15,10 @@ class CarriedException {
   /// Why a copy of it would not survive the running actor's rollback; empty if it would. Call it as actor
   /// code.
   static std::string obstacle();
+
+  /// An equal exception, with its causes, in the memory of the running code; the same one if its type is
+  /// unknown.
+  static std::exception_ptr copy_current();
 
   /// Makes the copy. Call it as process code, and only if `is_known`.
   CarriedException();

@@ -12,7 +12,7 @@
 using namespace recant;
 
 struct Line {
-  const int* product;
+  int* product;
 };
 
 struct Order {
@@ -23,7 +23,7 @@ struct Urgent : Order {};
 
 struct Tree {
   std::vector<Tree> children;
-  std::map<int, std::optional<std::string_view>> labels;
+  std::map<int, std::optional<std::span<char>>> labels;
 };
 
 struct Borrowed {
@@ -72,8 +72,8 @@ void messages(Pid to, int local, std::vector<int> values) {
   send(to, std::make_shared<int>());
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds shared ownership in '[]'
   send(to, std::queue<std::weak_ptr<int>>());
-  // CHECK: :[[@LINE+1]]:{{.*}} error: the message has shared ownership
-  send(to, std::current_exception());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the reason has shared ownership
+  if (local == 0) rollback(check(), std::current_exception());
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in 'count_'
   send(to, Counted());
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in '[].product'
@@ -93,15 +93,14 @@ struct Supervisor {
   int started = 0;
 };
 
-void others(int local, const std::string& name) {
+void others(int local) {
+  const std::string name = "local";
   // CHECK: :[[@LINE+1]]:{{.*}} error: the spawned function holds a capture by reference in 'local'
   spawn([&] { return local; });
   // CHECK: :[[@LINE+1]]:{{.*}} error: the argument for the spawned actor is a pointer
   spawn_on(0, [](int*) {}, &local);
   // CHECK: :[[@LINE+1]]:{{.*}} error: {{.*}} is a pointer ('const char *'), {{.*}} use a std::string
   spawn(greet, name.c_str());
-  // CHECK: :[[@LINE+1]]:{{.*}} error: {{.*}} is a pointer
-  spawn(greet, local > 0 ? "a" : name.c_str());
   auto inner = [&local] { return local; };
   // CHECK: :[[@LINE+1]]:{{.*}} error: {{.*}} holds a capture by reference in 'inner.local'
   spawn([inner] { inner(); });
@@ -131,6 +130,63 @@ void erased(Pid to, int local) {
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message wraps a value in '[]'
   send(to, batch);
   submit(to, {[&] { return local; }});
+}
+
+struct Cached {
+  mutable int hits;
+};
+
+struct Shallow {
+  int* counter;
+};
+
+union Either {
+  const char* text;
+  int number;
+};
+
+void not_constant(Pid to, const Cached* cached, const Shallow* shallow, const char* text) {
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message is a pointer ('const Cached *'), {{.*}} only to constants
+  send(to, cached);
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message is a pointer ('const Shallow *')
+  send(to, shallow);
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in 'text' of 'Either', and Recant cannot look
+  send(to, Either{text});
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a view in '[]' of 'Box
+  send(to, Box<std::string_view>());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a view in '{{.*}}' of 'std::pair
+  send(to, std::pair<std::string_view, Box<std::string_view>>());
+}
+
+struct Shape {
+  virtual ~Shape() = default;
+};
+
+struct Handle {
+  Handle() = default;
+  Handle(Handle&&) = default;
+  ~Handle() { file.reset(); }
+  std::unique_ptr<int> file;
+};
+
+struct Unmovable {
+  Unmovable() = default;
+  Unmovable(const Unmovable&) = delete;
+};
+
+void not_copied(Pid to, std::unique_ptr<int> number) {
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message cannot be copied out of the actor: 'Shape' is polymorphic
+  send(to, std::vector<std::unique_ptr<Shape>>());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: {{.*}} 'Handle' cannot be copied member by member
+  send(to, Handle());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: {{.*}} 'Unmovable' has no copy constructor
+  send(to, std::make_unique<Unmovable>());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: {{.*}} owns an array or has a deleter of its own
+  send(to, std::make_unique<int[]>(2));
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in '[].product'
+  send(to, std::make_unique<Line>());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the spawned function cannot {{.*}} pass that as an argument
+  spawn([number = std::move(number)] { return *number; });
 }
 
 struct Plain {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <recant/detail/deep_copy.hpp>
 #include <recant/detail/runtime.hpp>
 #include <string>
 #include <tuple>
@@ -16,6 +17,16 @@ using Travelling =
     std::conditional_t<std::is_same_v<std::decay_t<T>, const char*> || std::is_same_v<std::decay_t<T>, char*>,
                        std::string, std::decay_t<T>>;
 
+/// Makes the `T` on the other side of an actor's border.
+template <Crossing How, class T, class Source>
+T make_across(Source&& source) {
+  if constexpr (How == Crossing::copy && needs_deep_copy<T>()) {
+    return rt::deep_copy<T>(source);
+  } else {
+    return T(cross<How>(std::forward<Source>(source)));
+  }
+}
+
 /// Makes the running actor's own copy of a value that the runtime holds.
 template <Crossing How, class T>
 T bring_in(void* value) {
@@ -25,13 +36,19 @@ T bring_in(void* value) {
     }
   };
   const Finish finish;
-  return T(cross<How>(std::move(*static_cast<T*>(value))));
+  return make_across<How, T>(std::move(*static_cast<T*>(value)));
 }
 
 template <class F, class... Args>
 struct Call {
   F function;
   std::tuple<Args...> arguments;
+
+  Call recant_copy() const
+    requires(needs_deep_copy<F>() || (needs_deep_copy<Args>() || ...))
+  {
+    return {rt::deep_copy(function), rt::deep_copy(arguments)};
+  }
 
   void operator()() {
     if constexpr (std::is_invocable_v<F&, Args...>) {
@@ -52,11 +69,11 @@ void enter_actor(void* call) {
 template <Crossing How, class Start, class F, class... Args>
 auto with_job(Start start, const char* name, F&& function, Args&&... arguments) {
   using Bound = Call<std::decay_t<F>, std::decay_t<Args>...>;
-  static_assert(How == Crossing::move || std::is_copy_constructible_v<Bound>,
+  static_assert(How == Crossing::move || Copyable<Bound>,
                 "recant: an actor's function and arguments are copied into its own heap, so they must be "
                 "copyable; make move-only state inside the actor");
   Bound call{std::forward<F>(function), std::tuple<std::decay_t<Args>...>(std::forward<Args>(arguments)...)};
-  auto make = [&] { return Bound(cross<How>(std::move(call))); };
+  auto make = [&] { return make_across<How, Bound>(std::move(call)); };
   return start(Job{outgoing<Bound>(make), &enter_actor<How, Bound>, name});
 }
 
@@ -75,23 +92,23 @@ Pid spawn_call(Site site, const char* name, int node, Parts&&... parts) {
 template <Crossing How, class T>
 void send_value(Site site, Pid to, T&& value) {
   using Value = Travelling<T>;
-  static_assert(std::is_copy_constructible_v<Value>, "recant: a message must be copyable");
+  static_assert(How == Crossing::move || Copyable<Value>, "recant: a message must be copyable");
   static_assert(!std::is_array_v<std::remove_reference_t<T>> || std::is_same_v<Value, std::string>,
                 "recant: an array would travel as a pointer; send a std::array or a std::vector");
   if constexpr (How == Crossing::copy && std::is_same_v<T, Value> && !std::is_trivially_copyable_v<Value>) {
     const Value consumed(std::forward<T>(value));  // Leaves the argument as a plain build would.
     send_value<How>(site, to, consumed);
   } else {
-    auto make = [&] { return Value(cross<How>(std::forward<T>(value))); };
+    auto make = [&] { return make_across<How, Value>(std::forward<T>(value)); };
     detail::send(site, to, outgoing<Value>(make));
   }
 }
 
-template <class F>
+template <Crossing How, class F>
 void on_commit_call(Site site, F&& function) {
   using Closure = std::decay_t<F>;
   static_assert(std::is_copy_constructible_v<Closure>, "recant: on_commit runs a copy of its function");
-  auto make = [&] { return Closure(cross<Crossing::copy>(std::forward<F>(function))); };
+  auto make = [&] { return make_across<How, Closure>(cross<Crossing::copy>(std::forward<F>(function))); };
   auto enter = [](void* closure) { static_cast<void>((*static_cast<Closure*>(closure))()); };
   detail::on_commit(site, Job{outgoing<Closure>(make), enter});
 }

@@ -11,6 +11,7 @@
 #include <map>
 #include <optional>
 #include <queue>
+#include <recant/detail/holders.hpp>
 #include <recant/mpi/archive.hpp>
 #include <set>
 #include <stack>
@@ -23,13 +24,8 @@
 
 namespace recant::mpi {
 
-template <class T, template <class...> class Template>
-inline constexpr bool is_instance = false;
-template <class... Arguments, template <class...> class Template>
-inline constexpr bool is_instance<Template<Arguments...>, Template> = true;
-
 template <class T, template <class...> class... Templates>
-concept OneOf = (is_instance<T, Templates> || ...);
+concept OneOf = (detail::is_instance<T, Templates> || ...);
 
 template <class T>
 concept Flat = OneOf<T, std::basic_string, std::vector> && std::is_arithmetic_v<typename T::value_type>;

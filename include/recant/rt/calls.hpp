@@ -5,6 +5,7 @@
 #include <recant/checkpoint.hpp>
 #include <recant/detail/calls.hpp>
 #include <recant/detail/receive.hpp>
+#include <recant/rt/inspector.hpp>
 #include <recant/rt/prelude.hpp>
 #include <utility>
 
@@ -89,7 +90,7 @@ class At : public Site {
 
   template <class F>
   void on_commit(F&& function) const {
-    detail::on_commit_call(*this, std::forward<F>(function));
+    detail::on_commit_call<copy>(*this, std::forward<F>(function));
   }
 
   template <class F>
