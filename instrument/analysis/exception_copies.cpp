@@ -93,7 +93,7 @@ class CopyJudge {
 
 std::string ExceptionCopy::as_arguments() const {
   if (kind == Kind::none) return "";
-  return std::string("::recant::rt::Sharing::") + (kind == Kind::direct ? "direct, " : "indirect, ") +
+  return std::string("::recant::rt::Aliasing::") + (kind == Kind::direct ? "direct, " : "indirect, ") +
          string_literal(field);
 }
 

@@ -9,7 +9,7 @@ namespace recant::instrument {
 
 /// What becomes of a copy of an exception when the rollback takes the actor's memory away.
 struct ExceptionCopy {
-  /// From best to worst. The first three are those of rt::Sharing.
+  /// From best to worst. The first three are those of rt::Aliasing.
   enum class Kind : std::uint8_t { none, direct, indirect, impossible };
 
   Kind kind = Kind::none;

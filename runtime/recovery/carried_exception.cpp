@@ -119,8 +119,8 @@ std::string CarriedException::obstacle() {
   if (type == nullptr) {
     return name() + " cannot be copied, or its definition was not seen by the rewriter";
   }
-  bool shares = type->sharing == rt::Sharing::indirect;
-  if (type->sharing == rt::Sharing::direct) {
+  bool shares = type->aliasing == rt::Aliasing::indirect;
+  if (type->aliasing == rt::Aliasing::direct) {
     const ProcessCode process;
     const std::unique_ptr<void, Free> copy(copy_of(*type, current_object()), {type});
     shares = points_into_actor(copy.get(), type->size);

@@ -33,7 +33,7 @@ void register_standard_exceptions() {
             std::future_error, std::runtime_error, std::range_error, std::overflow_error,
             std::underflow_error, std::regex_error, std::system_error, std::ios_base::failure,
             std::filesystem::filesystem_error>();
-  rt::carry<const char*>(rt::Sharing::direct, "the pointer itself");
+  rt::carry<const char*>(rt::Aliasing::direct, "the pointer itself");
 }
 
 }  // namespace recant::runtime

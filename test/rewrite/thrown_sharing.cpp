@@ -32,7 +32,7 @@ struct MoveOnly {
 void never_called(int which) {
   // CHECK: throw ::recant::rt::carried(Owning{});
   if (which == 0) throw Owning{};
-  // CHECK: throw ::recant::rt::carried(Hiding{}, ::recant::rt::Sharing::indirect, "parts");
+  // CHECK: throw ::recant::rt::carried(Hiding{}, ::recant::rt::Aliasing::indirect, "parts");
   if (which == 1) throw Hiding{};
   // CHECK: throw MoveOnly{};
   throw MoveOnly{};
@@ -43,7 +43,7 @@ int main() {
     try {
       recant::Transaction tx;
       const std::string name(100, 'x');
-      // CHECK: throw ::recant::rt::carried(Viewing{{[{][{]}}name}}, ::recant::rt::Sharing::direct, "detail.name");
+      // CHECK: throw ::recant::rt::carried(Viewing{{[{][{]}}name}}, ::recant::rt::Aliasing::direct, "detail.name");
       throw Viewing{{name}};
     } catch (const Viewing&) {
       std::puts("caught");

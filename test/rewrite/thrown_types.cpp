@@ -71,7 +71,7 @@ void first() {
   show<short>([packet = Packet{0, 5}]() mutable { throw packet.status; },
               [](short status) { std::printf("%d\n", status); });
   // OUT: 5
-  // CHECK: throw ::recant::rt::carried("literal", ::recant::rt::Sharing::direct, "");
+  // CHECK: throw ::recant::rt::carried("literal", ::recant::rt::Aliasing::direct, "");
   show<const char*>([] { throw "literal"; }, std::puts);
   // OUT: literal
 

@@ -18,7 +18,7 @@ struct ThrownType {
   void (*copy)(void* storage, const void* exception);
   void (*destroy)(void* exception);
   std::nested_exception* (*nested)(void* exception);  ///< Null unless it has that base, which is carried too.
-  Sharing sharing;
+  Aliasing aliasing;
   const char* shared_field;
 };
 
@@ -29,7 +29,7 @@ bool register_thrown(const ThrownType& type) noexcept;
 /// `std::logic_error`, the paths of `std::filesystem::filesystem_error` and the cause in
 /// `std::nested_exception` do not count as sharing: the runtime copies those.
 template <class T>
-bool carry(Sharing sharing = Sharing::none, const char* shared_field = "") noexcept {
+bool carry(Aliasing aliasing = Aliasing::none, const char* shared_field = "") noexcept {
   if constexpr (std::is_copy_constructible_v<T> && std::is_destructible_v<T>) {
     ThrownType type{
         &typeid(T),
@@ -37,7 +37,7 @@ bool carry(Sharing sharing = Sharing::none, const char* shared_field = "") noexc
         [](void* storage, const void* exception) { ::new (storage) T(*static_cast<const T*>(exception)); },
         [](void* exception) { static_cast<T*>(exception)->~T(); },
         nullptr,
-        sharing,
+        aliasing,
         shared_field};
     if constexpr (std::is_convertible_v<T*, std::nested_exception*>) {
       type.nested = [](void* exception) -> std::nested_exception* { return static_cast<T*>(exception); };
@@ -49,8 +49,8 @@ bool carry(Sharing sharing = Sharing::none, const char* shared_field = "") noexc
 }
 
 template <class Thrown>
-void carry_once(Sharing sharing, const char* shared_field) noexcept {
-  [[maybe_unused]] static const bool registered = carry<std::decay_t<Thrown>>(sharing, shared_field);
+void carry_once(Aliasing aliasing, const char* shared_field) noexcept {
+  [[maybe_unused]] static const bool registered = carry<std::decay_t<Thrown>>(aliasing, shared_field);
 }
 
 }  // namespace recant::rt
