@@ -74,11 +74,12 @@ std::string step_to_element(const CXXRecordDecl& holder, size_t index) {
 }
 
 /// Whether `record` wraps a C struct of this type, as `mpz_class` wraps `mpz_t`. Then the class's
-/// copy constructor decides what becomes of the struct's pointers.
+/// copy constructor decides what becomes of the struct's pointers. A field whose type is a template
+/// parameter does not count, since the constructor knows nothing of that type.
 bool is_raw_state_of(const CXXRecordDecl& record, QualType type) {
   const CXXRecordDecl* raw = type->getBaseElementTypeUnsafe()->getAsCXXRecordDecl();
   if (!raw || !raw->hasDefinition() || !raw->isCLike() || !own_copy_constructor(record)) return false;
-  return llvm::any_of(record.fields(), [&](const FieldDecl* field) {
+  return llvm::any_of(class_as_written(record).fields(), [&](const FieldDecl* field) {
     return field->getType()->getBaseElementTypeUnsafe()->getAsCXXRecordDecl() == raw;
   });
 }

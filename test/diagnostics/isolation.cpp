@@ -1,4 +1,5 @@
 // RUN: %diagnose | %expect
+#include <algorithm>
 #include <ctime>
 #include <functional>
 #include <map>
@@ -51,6 +52,13 @@ class Box {
   T* value_ = new T();
 };
 
+template <class T>
+struct Row {
+  Row() = default;
+  Row(const Row& other) { std::copy_n(other.cells, 2, cells); }
+  T cells[2];
+};
+
 void messages(Pid to, int local, std::vector<int> values) {
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message is a pointer ('int *'), {{.*}}; pass a copy of the value
   send(to, &local);
@@ -78,6 +86,8 @@ void messages(Pid to, int local, std::vector<int> values) {
   send(to, Counted());
   // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in '[].product'
   send(to, Box<Line>());
+  // CHECK: :[[@LINE+1]]:{{.*}} error: the message holds a pointer in '[].product'
+  send(to, Row<Line>());
 }
 
 void greet(const char* /*name*/) {}

@@ -16,9 +16,10 @@ template <class... Arguments, template <class...> class Template>
 inline constexpr bool is_instance<Template<Arguments...>, Template> = true;
 
 template <class T>
-concept UniquePointer = !std::is_copy_constructible_v<T> && requires(T& owner) {
+concept UniquePointer = requires(T& owner) {
   typename T::deleter_type;
   { owner.release() } -> std::same_as<typename T::element_type*>;
+  requires !std::is_copy_constructible_v<T>;
 };
 
 template <class T>
