@@ -28,6 +28,9 @@ CallSearch::Verdict judge_library_call(CallGraph& graph, const Call& call) {
   const Provider provider = graph.provider(*callee);
   if (provider == Provider::library && (call.is_virtual || !callee->hasBody()))
     return is_toolchain(*callee) ? no : yes;
+  // A C file of the user's is not rewritten.
+  if (provider == Provider::user && callee->isExternC() && !callee->hasBody())
+    return callee->getBuiltinID() == 0 ? yes : no;
   return provider == Provider::user && !callee->isImplicit() ? no : look_inside;
 }
 
