@@ -69,6 +69,7 @@ recant_instrument_sources(analysis
   analysis/reach.cpp
   analysis/shared_parts.cpp
   analysis/signature.cpp
+  analysis/threading.cpp
   analysis/token_flow.cpp
   analysis/token_uses.cpp
   analysis/vocabulary.cpp)

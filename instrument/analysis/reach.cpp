@@ -1,5 +1,8 @@
 #include "analysis/reach.hpp"
 
+#include "analysis/evaluated.hpp"
+#include "analysis/threading.hpp"
+
 #include "source/invariant.hpp"
 
 namespace recant::instrument {
@@ -10,9 +13,12 @@ namespace {
 
 constexpr size_t longest_path_shown = 8;
 
-bool needs_actor(const Call& call) {
+/// Process code may also send, spawn and quit, so these prove nothing in a function that it is seen to run.
+bool needs_actor(const Call& call, bool is_run_by_process) {
   if (!call.callee || !is_in_recant(*call.callee)) return false;
   const Api api = api_of(call.callee);
+  if (api == Api::send || api == Api::spawn || api == Api::spawn_on || api == Api::quit)
+    return !is_run_by_process;
   if (api != Api::none) {
     return api != Api::run && api != Api::outside && api != Api::on_commit && api != Api::settle;
   }
@@ -32,10 +38,12 @@ Reach::Reach(CallGraph& graph) : graph_(graph) {
     }
   }
   spread();
+  const llvm::DenseSet<const FunctionDecl*> run_by_process = find_run_by_process();
   for (const FunctionDecl* function : graph_.user_functions()) {
     if (is_process_code(*function)) continue;
     const std::vector<Call>& calls = graph_.calls_in(*function);
-    const auto call = llvm::find_if(calls, needs_actor);
+    const auto call = llvm::find_if(
+        calls, [&](const Call& each) { return needs_actor(each, run_by_process.contains(function)); });
     if (call != calls.end()) reach(*function, {nullptr, &*call});
   }
   spread();
@@ -57,6 +65,38 @@ void Reach::find_process_code() {
       for (const FunctionDecl* function : bodies_of(body)) process_code_.insert(function);
     }
   }
+  for (const FunctionDecl* function : graph_.user_functions()) {
+    for_each_evaluated(*function, [&](const Stmt& stmt) {
+      for (const FunctionDecl* handler : handlers_installed_by(stmt)) {
+        if (graph_.uses_of(*handler).empty()) process_code_.insert(handler);
+      }
+    });
+  }
+}
+
+llvm::DenseSet<const FunctionDecl*> Reach::find_run_by_process() {
+  std::vector<const FunctionDecl*> pending(process_code_.begin(), process_code_.end());
+  CallSearch thread_starts = search_for_thread_starts(graph_);
+  for (const FunctionDecl* function : graph_.user_functions()) {
+    for (const Call& call : graph_.calls_in(*function)) {
+      const Api api = api_of(call.callee);
+      for (const Expr* argument : call.arguments) {
+        const Functions bodies = bodies_of(*argument);
+        if (!bodies.empty() && (api == Api::outside || api == Api::on_commit || thread_starts.finds(call)))
+          llvm::append_range(pending, bodies);
+      }
+    }
+  }
+  llvm::DenseSet<const FunctionDecl*> found;
+  while (!pending.empty()) {
+    const FunctionDecl* function = pending.back();
+    pending.pop_back();
+    if (!found.insert(function).second || graph_.provider(*function) != Provider::user) continue;
+    for (const Call& call : graph_.calls_in(*function)) {
+      if (call.callee) pending.push_back(call.callee);
+    }
+  }
+  return found;
 }
 
 void Reach::reach(const FunctionDecl& function, Step step) {

@@ -19,8 +19,8 @@ class Reach {
     return steps_.contains(&function);
   }
 
-  /// `main`, a function that leads to `run`, or a lambda written for `outside` or `on_commit`. Of a function
-  /// that is neither this nor actor code, only the running program can tell.
+  /// `main`, a function that leads to `run`, a signal handler, or a lambda written for `outside` or
+  /// `on_commit`. Of a function that is neither this nor actor code, only the running program can tell.
   [[nodiscard]] bool is_process_code(const clang::FunctionDecl& function) const {
     return function.isMain() || process_code_.contains(&function);
   }
@@ -36,6 +36,8 @@ class Reach {
   };
 
   void find_process_code();
+  /// What threads and process code call. An actor in another file may call it too.
+  llvm::DenseSet<const clang::FunctionDecl*> find_run_by_process();
   void reach(const clang::FunctionDecl& function, Step step);
   void spread();
 

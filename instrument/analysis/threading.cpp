@@ -1,0 +1,52 @@
+#include "analysis/threading.hpp"
+
+namespace recant::instrument {
+
+using namespace clang;
+
+namespace {
+
+bool constructs_running_thread(const Call& call) {
+  const auto* constructor = dyn_cast<CXXConstructorDecl>(call.callee);
+  return constructor && is_one_of(standard_name(constructor->getParent()), {"thread", "jthread"}) &&
+         !call.arguments.empty() && !constructor->isCopyOrMoveConstructor();
+}
+
+bool is_deferred(const Call& async) {
+  const auto* policy = dyn_cast<DeclRefExpr>(async.arguments.front()->IgnoreParenImpCasts());
+  return policy && standard_name(policy->getDecl()) == "deferred";
+}
+
+}  // namespace
+
+bool starts_thread(const Call& call) {
+  if (!call.callee) return false;
+  if (standard_name(call.callee) == "async") return !is_deferred(call);
+  return constructs_running_thread(call) || is_one_of(c_name(call.callee), {"pthread_create", "thrd_create"});
+}
+
+CallSearch search_for_thread_starts(CallGraph& graph) {
+  return {graph, [&graph](const Call& call) {
+            using enum CallSearch::Verdict;
+            if (starts_thread(call)) return yes;
+            // The body of `async` starts a thread for one policy only.
+            const bool is_open = call.callee && !call.is_virtual && standard_name(call.callee) != "async";
+            return is_open && graph.provider(*call.callee) != Provider::user ? look_inside : no;
+          }};
+}
+
+Functions handlers_installed_by(const Stmt& stmt) {
+  if (const auto* call = dyn_cast<CallExpr>(&stmt); call && call->getNumArgs() == 2) {
+    return c_name(call->getDirectCallee()) == "signal"
+               ? bodies_of(*call->getArg(1)->IgnoreUnlessSpelledInSource())
+               : Functions();
+  }
+  const auto* assignment = dyn_cast<BinaryOperator>(&stmt);
+  const auto* field =
+      assignment && assignment->isAssignmentOp() ? dyn_cast<MemberExpr>(assignment->getLHS()) : nullptr;
+  const bool installs =
+      field && is_one_of(identifier_of(*field->getMemberDecl()), {"sa_handler", "sa_sigaction"});
+  return installs ? bodies_of(*assignment->getRHS()->IgnoreUnlessSpelledInSource()) : Functions();
+}
+
+}  // namespace recant::instrument
