@@ -34,7 +34,6 @@ void verify() {
 void prepare() {
   verify();
   runtime::prepare_recovery();
-  pin_locales();
 }
 
 }  // namespace

@@ -11,9 +11,6 @@
 
 namespace recant::interpose {
 
-/// Makes the locales that the process has now safe to use in actors.
-void pin_locales();
-
 // An address in each file, to be compared with what the dynamic linker finds. Naming them also links them.
 const void* allocation_anchor();
 const void* exception_memory_anchor();
