@@ -1,5 +1,7 @@
 #include "actor/outbox.hpp"
 
+#include <chrono>
+
 #include "actor/actor.hpp"
 
 namespace recant::runtime {
@@ -71,6 +73,19 @@ void Outbox::withdraw(const Effect& effect) {
   release_if_free();
 }
 
+[[gnu::noinline]] void Outbox::release_unless_held_up() {
+  std::unique_lock lock(performer_, std::try_to_lock);
+  while (!lock && !runs_user_code_.load(std::memory_order_relaxed)) {
+    // ThreadSanitizer knows the wait on this clock only.
+    if (lock.try_lock_until(std::chrono::system_clock::now() + std::chrono::milliseconds(1))) break;
+  }
+  if (lock) {
+    perform_ready(false);
+    lock.unlock();
+  }
+  release_if_free();
+}
+
 /// A thread that finds the lock taken leaves its effects to the holder, who looks again after letting go.
 [[gnu::noinline]] void Outbox::perform_if_free(bool output_only) {
   while (has_ready_) {
@@ -87,7 +102,9 @@ bool Outbox::perform_ready(bool output_only) {
   while (!ready_.empty() && (!output_only || ready_.begin()->second->is_output())) {
     auto ready = ready_.extract(ready_.begin());
     lock.unlock();
+    runs_user_code_.store(!ready.mapped()->is_output(), std::memory_order_relaxed);
     ready.mapped()->perform();
+    runs_user_code_.store(false, std::memory_order_relaxed);
     --pending_;
     ready = {};
     lock.lock();

@@ -54,8 +54,11 @@ class Outbox {
   void release();
   /// Never waits for another thread: if one is performing effects, it also performs those that are ready now.
   void release_if_free() { perform_if_free(false); }
-  /// Likewise, but stops at the user's code: for callers that hold a lock of the C library. The caller is an
-  /// actor, and its worker releases the rest after the step.
+  /// Waits while another thread prints, which keeps a fast printer from filling memory, but not while it runs
+  /// the user's code.
+  void release_unless_held_up();
+  /// As `release_if_free`, but stops at the user's code: for callers that hold a lock of the C library. The
+  /// caller is an actor, and its worker releases the rest after the step.
   void release_output_if_free() { perform_if_free(true); }
 
   [[nodiscard]] bool has_ready() const { return has_ready_.load(std::memory_order_relaxed); }
@@ -77,7 +80,8 @@ class Outbox {
   std::atomic<bool> has_ready_ = false;
   std::atomic<std::size_t> pending_ = 0;
 
-  std::recursive_mutex performer_;  ///< Taken before `mutex_`.
+  std::recursive_timed_mutex performer_;  ///< Taken before `mutex_`.
+  std::atomic<bool> runs_user_code_ = false;
   bool performing_ = false;
 };
 
