@@ -46,6 +46,7 @@ add_library(recant-actor STATIC
   actor/spares.cpp
   actor/watchers.cpp
   effects/calls.cpp
+  effects/destination.cpp
   effects/lines.cpp
   effects/output.cpp
   calls/hook.cpp
@@ -109,7 +110,7 @@ add_library(recant-recovery STATIC
   interpose/memory.cpp
   interpose/operator_new.cpp
   interpose/plain_host.cpp
-  interpose/static_guard.cpp)
+  interpose/static_guard.cpp
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)

@@ -1,43 +1,13 @@
 #include "effects/lines.hpp"
 
-#include <array>
-#include <streambuf>
-#include <string>
+#include <climits>
+#include <cwchar>
 
 #include "actor/node.hpp"
 #include "effects/output.hpp"
 
 namespace recant::runtime {
-
-/// Allocated by actor code, so that a rollback restores it.
-struct PartialLines final : Streams {
-  void close(Actor& actor) override;
-
-  std::array<std::string, Destination::count> text;
-};
-
 namespace {
-
-constinit std::array<Destination, Destination::count> destinations;
-
-class Lines final : public Effect {
- public:
-  Lines(std::size_t destination, std::string text) : destination_(destination), text_(std::move(text)) {}
-
-  /// Flushing each time keeps the order between the streams, and a crash loses no line that was final.
-  void perform() noexcept override {
-    // Process code on another thread may be in the middle of a call of stdio, which comes in pieces.
-    std::FILE* const held = holding_file_for(destinations[destination_].file);
-    if (held != nullptr) flockfile(held);
-    if (destinations[destination_].write(text_)) destinations[destination_].flush();
-    if (held != nullptr) funlockfile(held);
-  }
-  [[nodiscard]] bool is_output() const override { return true; }
-
- private:
-  std::size_t destination_;
-  std::string text_;
-};
 
 void submit(Actor& actor, std::size_t destination, std::string_view head, std::string_view tail) {
   const ProcessCode process(&actor);
@@ -46,64 +16,92 @@ void submit(Actor& actor, std::size_t destination, std::string_view head, std::s
   actor.node->outbox().submit(&actor, std::make_shared<Lines>(destination, std::move(text)));
 }
 
-}  // namespace
-
-bool Destination::write(std::string_view text) const {
-  if (buffer == nullptr) return std::fwrite(text.data(), 1, text.size(), file) == text.size();
-  return buffer->sputn(text.data(), static_cast<std::streamsize>(text.size())) == std::ssize(text);
-}
-
-void Destination::flush() const {
-  if (buffer != nullptr) {
-    buffer->pubsync();
-  } else if (file != nullptr) {
-    std::fflush(file);
+void submit_partial_lines(Actor& actor, ActorStreams& streams) {
+  for (std::size_t index = 0; index < Destination::count; ++index) {
+    std::string& line = streams.partial_lines[index];
+    if (!line.empty()) submit(actor, index, line, {});
+    line.clear();
   }
 }
 
-Destination& destination(std::size_t index) { return destinations[index]; }
+/// As the C library's wide streams do.
+std::string_view encode(wchar_t character, std::array<char, MB_LEN_MAX>& bytes) {
+  const ProcessCode process;  // It may load a converter.
+  std::mbstate_t state{};
+  const std::size_t size = std::wcrtomb(bytes.data(), character, &state);
+  return size <= bytes.size() ? std::string_view(bytes.data(), size) : "?";
+}
+
+}  // namespace
+
+/// Flushing each time keeps the order between the streams, and a crash loses no line that was final.
+void Lines::perform() noexcept {
+  Destination& target = runtime::destination(destination);
+  // Process code on another thread may be in the middle of a call of stdio, which comes in pieces.
+  std::FILE* const held = holding_file_for(target.file);
+  if (held != nullptr) flockfile(held);
+  const bool written = target.write(text) && target.flush();
+  if (held == nullptr) return;
+  if (!written) held->_flags |= _IO_ERR_SEEN;  // For ferror().
+  funlockfile(held);
+}
+
+ActorStreams& ActorStreams::of(Actor& actor) {
+  if (actor.state.streams == nullptr) actor.state.streams = new ActorStreams;
+  return static_cast<ActorStreams&>(*actor.state.streams);
+}
+
+void ActorStreams::close(Actor& actor) {
+  submit_partial_lines(actor, *this);
+  delete this;
+}
 
 bool write_to_destination(std::size_t index, std::string_view text, bool in_stdio) {
   Actor* const actor = running_actor();
   if (actor == nullptr || !actor->in_actor_code()) {
-    const bool written = destinations[index].write(text);
-    if (in_stdio) destinations[index].flush();  // An fflush of the holding stream would not get here.
-    return written;
+    // An fflush of the holding stream would not get here.
+    return destination(index).write(text) && (!in_stdio || destination(index).flush());
   }
 
-  auto* lines = static_cast<PartialLines*>(actor->state.streams);
   const std::size_t whole = text.rfind('\n') + 1;
   if (whole > 0) {
-    submit(*actor, index, lines != nullptr ? lines->text[index] : std::string_view(), text.substr(0, whole));
-    if (lines != nullptr) lines->text[index].clear();
+    auto* const streams = static_cast<ActorStreams*>(actor->state.streams);
+    submit(*actor, index, streams != nullptr ? streams->partial_lines[index] : std::string_view(),
+           text.substr(0, whole));
+    if (streams != nullptr) streams->partial_lines[index].clear();
   }
-  if (whole < text.size()) {
-    if (lines == nullptr) actor->state.streams = lines = new PartialLines;
-    lines->text[index] += text.substr(whole);
-  }
+  if (whole < text.size()) ActorStreams::of(*actor).partial_lines[index] += text.substr(whole);
   if (Outbox& outbox = actor->node->outbox(); outbox.has_ready()) {
     const ProcessCode process(actor);
-    in_stdio ? outbox.release_output_if_free() : outbox.release();
+    in_stdio ? outbox.release_output_if_free() : outbox.release_unless_held_up();
   }
-  return true;
+  // Only a whole line tries the destination again, so a failure must not keep a line from being finished.
+  return whole == 0 || destination(index).last_write_succeeded();
 }
 
-void PartialLines::close(Actor& actor) {
-  for (std::size_t index = 0; index < Destination::count; ++index) {
-    if (!text[index].empty()) submit(actor, index, text[index], {});
+bool write_to_destination(std::size_t index, std::wstring_view text, bool in_stdio) {
+  destination(index).note_wide_output();
+  bool written = true;
+  for (const wchar_t character : text) {
+    std::array<char, MB_LEN_MAX> bytes{};
+    written &= write_to_destination(index, encode(character, bytes), in_stdio);
   }
-  delete this;
+  return written;
+}
+
+bool flush_destination(std::size_t index) {
+  const Actor* const actor = running_actor();
+  if (actor == nullptr || !actor->in_actor_code()) return destination(index).flush();
+  if (index == Destination::standard_output && is_watched()) show_partial_lines();
+  return destination(index).last_write_succeeded();
 }
 
 void show_partial_lines() {
   Actor* const actor = running_actor();
   if (actor == nullptr || !actor->is_final()) return;
   const ProcessCode process(actor);
-  if (Streams* const streams = std::exchange(actor->state.streams, nullptr)) {
-    const ActorCode own_memory(*actor);
-    streams->close(*actor);
-  }
-  actor->node->outbox().release();
+  if (actor->state.streams != nullptr) submit_partial_lines(*actor, ActorStreams::of(*actor));
+  actor->node->outbox().release_unless_held_up();
 }
 
 void flush_final_lines() noexcept {
@@ -111,12 +109,12 @@ void flush_final_lines() noexcept {
   Actor* const actor = running_actor();
   if (actor != nullptr) actor->code.move_to(Code::process);
   const bool all_out = actor != nullptr && actor->is_final() && !actor->node->outbox().has_ready();
-  const auto* const lines =
-      static_cast<PartialLines*>(all_out ? std::exchange(actor->state.streams, nullptr) : nullptr);
+  const auto* const streams =
+      static_cast<ActorStreams*>(all_out ? std::exchange(actor->state.streams, nullptr) : nullptr);
   for (std::size_t index = 0; index < Destination::count; ++index) {
-    if (lines != nullptr && !lines->text[index].empty())
-      static_cast<void>(destinations[index].write(lines->text[index]));
-    destinations[index].flush();
+    if (streams != nullptr && !streams->partial_lines[index].empty())
+      destination(index).write(streams->partial_lines[index]);
+    destination(index).flush();
   }
 }
 

@@ -1,30 +1,47 @@
+// Gathers what an actor prints into whole lines, and submits them to the outbox.
 #pragma once
 
+#include <array>
 #include <cstddef>
-#include <cstdio>
-#include <iosfwd>
+#include <memory>
+#include <string>
 #include <string_view>
+
+#include "actor/actor.hpp"
+#include "actor/outbox.hpp"
+#include "effects/destination.hpp"
 
 namespace recant::runtime {
 
-/// Where the text of a standard stream really goes: to a buffer if there is one, else to a file.
-struct Destination {
-  static constexpr std::size_t count = 5;
+/// Text on its way to a destination.
+class Lines final : public Effect {
+ public:
+  Lines(std::size_t destination, std::string text) : destination(destination), text(std::move(text)) {}
 
-  std::FILE* file = nullptr;
-  std::streambuf* buffer = nullptr;
+  void perform() noexcept override;
+  [[nodiscard]] bool is_output() const override { return true; }
 
-  /// Returns false on an error.
-  [[nodiscard]] bool write(std::string_view text) const;
-  void flush() const;
+  std::size_t destination;
+  std::string text;
 };
 
-/// The destinations of the standard streams. They outlive every run, because a program may keep a holding
-/// stream.
-Destination& destination(std::size_t index);
+/// Allocated by actor code, so that a rollback restores it.
+struct ActorStreams final : Streams {
+  /// Makes them at their first use.
+  static ActorStreams& of(Actor& actor);
 
-/// Takes text that the running code writes to a standard stream. `in_stdio`: the C library holds a lock.
+  void close(Actor& actor) override;
+
+  std::array<std::string, Destination::count> partial_lines;
+};
+
+/// Takes text that the running code writes to a standard stream. `in_stdio`: the C library may hold a lock.
+/// Returns false if the destination has failed, and sets errno.
 bool write_to_destination(std::size_t index, std::string_view text, bool in_stdio);
+bool write_to_destination(std::size_t index, std::wstring_view text, bool in_stdio);
+
+/// The running code flushes a standard stream. Only on a terminal does that show an unfinished line.
+bool flush_destination(std::size_t index);
 
 /// Shows the running actor's unfinished lines, if it is final. For a prompt.
 void show_partial_lines();

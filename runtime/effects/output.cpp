@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <cstdlib>
 #include <ext/stdio_sync_filebuf.h>
 #include <iostream>
@@ -12,72 +13,66 @@
 
 #include "actor/actor.hpp"
 #include "effects/effects.hpp"
+#include "effects/holding_buffer.hpp"
 #include "effects/lines.hpp"
 
 namespace recant::runtime {
 namespace {
 
-constexpr std::size_t out_destination = 0;
-constexpr std::size_t error_destination = 1;
+constexpr std::size_t standard_output = Destination::standard_output;
+constexpr std::size_t standard_error = Destination::standard_error;
 
-/// It has no put area, so several threads may use it at once.
-class HoldingBuffer final : public std::streambuf {
+constinit std::atomic<bool> capturing = false;
+constinit bool watched = false;
+/// Made at the first capture, and never closed: a program may keep them.
+constinit std::array<std::FILE*, 2> holding_files{};
+
+/// The buffer of a global stream.
+template <class Char>
+class GlobalBuffer final : public HoldingBuffer<Char> {
  public:
-  /// A stream that the program has redirected gets `own_destination`. Others share that of their C stream.
-  void capture(std::ostream& stream, std::size_t own_destination) {
-    stream_ = &stream;
-    real_ = stream.rdbuf();
-    if (real_ == nullptr) return;
-    auto* const synced = dynamic_cast<__gnu_cxx::stdio_sync_filebuf<char>*>(real_);
-    const std::FILE* const file = synced != nullptr ? synced->file() : nullptr;
-    destination_ = file == destination(out_destination).file     ? out_destination
-                   : file == destination(error_destination).file ? error_destination
-                                                                 : own_destination;
-    if (destination_ == own_destination) destination(own_destination).buffer = real_;
-    shows_partial_lines_ = destination_ == out_destination && isatty(STDOUT_FILENO) != 0;
-    swap_buffer(this);
+  GlobalBuffer(std::basic_ostream<Char>& stream, std::size_t own_destination)
+      : HoldingBuffer<Char>(standard_output), stream_(stream), own_destination_(own_destination) {}
+
+  /// A stream shares the destination of its C stream, unless the program has redirected it. A wide stream is
+  /// then left alone, because its buffer takes no bytes.
+  void capture() {
+    real_ = stream_.rdbuf();
+    if (real_ == nullptr || real_ == this) return;
+    auto* const synced = dynamic_cast<__gnu_cxx::stdio_sync_filebuf<Char>*>(real_);
+    if (const std::FILE* const held = synced != nullptr ? holding_file_for(synced->file()) : nullptr) {
+      this->destination_ = index_of(held);
+    } else if constexpr (sizeof(Char) == 1) {
+      this->destination_ = own_destination_;
+      destination(own_destination_).buffer = real_;
+    } else {
+      return;
+    }
+    swap_buffer(this, std::ios::goodbit);
   }
 
   void release() {
-    if (stream_->rdbuf() == this) swap_buffer(real_);
-    if (destination(destination_).buffer != nullptr)
-      destination(destination_) = {destination(out_destination).file, nullptr};
+    Destination& target = destination(this->destination_);
+    if (dynamic_cast<HoldingBuffer<Char>*>(stream_.rdbuf()) != nullptr)
+      swap_buffer(real_, target.last_write_succeeded() ? std::ios::goodbit : std::ios::badbit);
+    if (this->destination_ != own_destination_) return;
+    target.file = destination(standard_output).file;
+    target.buffer = nullptr;
   }
 
  private:
-  void swap_buffer(std::streambuf* buffer) {
-    const auto state = stream_->rdstate();
-    stream_->rdbuf(buffer);
-    if (state != std::ios::goodbit && stream_->exceptions() == std::ios::goodbit) stream_->setstate(state);
+  void swap_buffer(std::basic_streambuf<Char>* buffer, std::ios::iostate added) {
+    const auto state = stream_.rdstate() | added;
+    stream_.rdbuf(buffer);
+    if (state != std::ios::goodbit && stream_.exceptions() == std::ios::goodbit) stream_.setstate(state);
   }
 
-  std::streamsize xsputn(const char* text, std::streamsize size) override {
-    return write_to_destination(destination_, {text, static_cast<std::size_t>(size)}, false) ? size : 0;
-  }
-
-  int_type overflow(int_type character) override {
-    if (traits_type::eq_int_type(character, traits_type::eof())) return 0;
-    const char text = traits_type::to_char_type(character);
-    return xsputn(&text, 1) == 1 ? character : traits_type::eof();
-  }
-
-  int sync() override {
-    const Actor* const actor = running_actor();
-    if (actor == nullptr || !actor->in_actor_code()) {
-      destination(destination_).flush();
-    } else if (shows_partial_lines_) {
-      show_partial_lines();  // Somebody is watching a progress line.
-    }
-    return 0;
-  }
-
-  std::ostream* stream_ = nullptr;
-  std::streambuf* real_ = nullptr;
-  std::size_t destination_ = out_destination;
-  bool shows_partial_lines_ = false;
+  std::basic_ostream<Char>& stream_;
+  const std::size_t own_destination_;
+  std::basic_streambuf<Char>* real_ = nullptr;
 };
 
-/// std::cin is tied to it, so that a prompt appears before a read.
+/// Standard input is tied to it, so that a prompt appears before a read.
 class PromptBuffer final : public std::streambuf {
   int sync() override {
     show_partial_lines();
@@ -99,20 +94,22 @@ std::FILE* open_holding_file() {
   };
   std::FILE* const file = fopencookie(nullptr, "w", functions);
   if (file == nullptr) throw std::bad_alloc();
-  file->_fileno = Index == out_destination ? STDOUT_FILENO : STDERR_FILENO;  // For fileno() and isatty().
+  std::setvbuf(file, nullptr, _IONBF, 0);
+  file->_fileno = Index == standard_output ? STDOUT_FILENO : STDERR_FILENO;  // For fileno() and isatty().
   return file;
 }
 
 /// Never destroyed: a program may keep any of these past the run, and into its static destructors.
 struct HoldingStreams {
-  std::array<std::FILE*, 2> files{open_holding_file<out_destination>(),
-                                  open_holding_file<error_destination>()};
-  std::array<HoldingBuffer, 3> buffers;
+  static constexpr std::size_t first = Destination::first_redirected;
+
+  std::array<GlobalBuffer<char>, 3> narrow{
+      {{std::cout, first}, {std::cerr, first + 1}, {std::clog, first + 2}}};
+  std::array<GlobalBuffer<wchar_t>, 3> wide{{{std::wcout, first}, {std::wcerr, first}, {std::wclog, first}}};
   PromptBuffer prompt_buffer;
   std::ostream prompt{&prompt_buffer};
   std::ostream* input_tie = nullptr;
   std::ostream* error_tie = nullptr;
-  bool captured = false;
 };
 
 HoldingStreams& holding() {
@@ -120,58 +117,74 @@ HoldingStreams& holding() {
   return streams;
 }
 
+/// mpirun gives each node a terminal of its own making, wherever the job's output goes.
+bool has_terminal() {
+  return isatty(STDOUT_FILENO) != 0 && std::getenv("OMPI_COMM_WORLD_RANK") == nullptr &&
+         std::getenv("PMI_RANK") == nullptr;
+}
+
 }  // namespace
 
 OutputCapture::OutputCapture() {
   set_exit_flush(&flush_final_lines);
+  watched = has_terminal();
   // A plain program holds nothing, and on a terminal a prompt matters more to it than whole lines.
-  if (!is_instrumented() && isatty(STDOUT_FILENO) != 0) return;
+  if (!is_instrumented() && watched) return;
   static const int registered = std::atexit([] {
     if (running_actor() != nullptr) flush_before_exit();
   });
   static_cast<void>(registered);
 
-  HoldingStreams& streams = holding();
-  streams.captured = true;
+  if (holding_files[standard_output] == nullptr)
+    holding_files = {open_holding_file<standard_output>(), open_holding_file<standard_error>()};
   std::cout.flush();
   std::fflush(stdout);
-  destination(out_destination).file = std::exchange(stdout, streams.files[out_destination]);
-  destination(error_destination).file = std::exchange(stderr, streams.files[error_destination]);
-  for (std::FILE* const file : streams.files) std::setvbuf(file, nullptr, _IONBF, 0);
-
-  const std::array standard{&std::cout, &std::cerr, &std::clog};
-  for (std::size_t index = 0; index < standard.size(); ++index) {
-    streams.buffers[index].capture(*standard[index], streams.files.size() + index);
+  for (std::FILE* const file : holding_files) {
+    if (!is_instrumented()) std::setvbuf(file, nullptr, _IONBF, 0);  // Only a plain program can change it.
+    std::clearerr(file);
   }
+  destination(standard_output).file = std::exchange(stdout, holding_files[standard_output]);
+  destination(standard_error).file = std::exchange(stderr, holding_files[standard_error]);
+  capturing = true;
+
+  HoldingStreams& streams = holding();
+  for (auto& buffer : streams.narrow) buffer.capture();
+  for (auto& buffer : streams.wide) buffer.capture();
   streams.input_tie = std::cin.tie(&streams.prompt);
   streams.error_tie = std::cerr.tie(nullptr);
 }
 
 OutputCapture::~OutputCapture() {
+  if (!capturing.exchange(false)) return;
   HoldingStreams& streams = holding();
-  if (!std::exchange(streams.captured, false)) return;
   std::cerr.tie(streams.error_tie);
   std::cin.tie(streams.input_tie);
-  for (HoldingBuffer& buffer : streams.buffers) buffer.release();
-  stdout = destination(out_destination).file;
-  stderr = destination(error_destination).file;
+  for (auto& buffer : streams.narrow) buffer.release();
+  for (auto& buffer : streams.wide) buffer.release();
+  stdout = destination(standard_output).file;
+  stderr = destination(standard_error).file;
 }
+
+bool is_capturing() { return capturing; }
+
+bool is_watched() { return watched; }
 
 bool hold_output(int descriptor, std::string_view text) {
-  if (!holding().captured || (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO)) return false;
-  return write_to_destination(descriptor == STDOUT_FILENO ? out_destination : error_destination, text, true);
-}
-
-bool is_holding(const std::streambuf* buffer) {
-  const auto& buffers = holding().buffers;
-  return buffer >= &buffers.front() && buffer <= &buffers.back();
+  if (!capturing || (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO)) return false;
+  write_to_destination(descriptor == STDOUT_FILENO ? standard_output : standard_error, text, true);
+  return true;
 }
 
 std::FILE* holding_file_for(const std::FILE* file) {
-  for (const std::size_t index : {out_destination, error_destination}) {
-    if (file == holding().files[index] || file == destination(index).file) return holding().files[index];
+  for (const std::size_t index : {standard_output, standard_error}) {
+    if (file == holding_files[index] || (capturing && file == destination(index).file))
+      return holding_files[index];
   }
   return nullptr;
+}
+
+std::size_t index_of(const std::FILE* holding) {
+  return holding == holding_files[standard_output] ? standard_output : standard_error;
 }
 
 }  // namespace recant::runtime

@@ -2,12 +2,13 @@
 // line goes through the outbox. Process code writes straight through.
 #pragma once
 
+#include <cstddef>
 #include <cstdio>
-#include <iosfwd>
 
 namespace recant::runtime {
 
-/// While it lives, std::cout, std::cerr, std::clog, stdout and stderr are the holding streams.
+/// While it lives, stdout, stderr, std::cout, std::cerr, std::clog and their wide twins are the holding
+/// streams.
 class OutputCapture {
  public:
   OutputCapture();
@@ -16,8 +17,14 @@ class OutputCapture {
   ~OutputCapture();
 };
 
-bool is_holding(const std::streambuf* buffer);
-/// The holding stream for standard output or error, given either it or the real one. Otherwise null.
+bool is_capturing();
+/// True if somebody may be watching standard output on a terminal.
+bool is_watched();
+
+/// During a capture, the holding stream for standard output or error, given either it or the real one. Later,
+/// only given itself. Otherwise null.
 std::FILE* holding_file_for(const std::FILE* file);
+/// The index of a holding stream's destination.
+std::size_t index_of(const std::FILE* holding);
 
 }  // namespace recant::runtime

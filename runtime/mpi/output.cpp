@@ -8,31 +8,9 @@ namespace {
 using runtime::Destination;
 
 /// Standard output has two destinations: that of stdout, and that of a std::cout with a buffer of its own.
-constexpr std::size_t stdout_destination = 0;
-constexpr std::size_t stderr_destination = 1;
-constexpr std::size_t cout_destination = 2;
-
 bool is_standard_output(std::size_t destination) {
-  return destination == stdout_destination || destination == cout_destination;
+  return destination == Destination::standard_output || destination == Destination::first_redirected;
 }
-
-class Printing final : public runtime::Effect {
- public:
-  Printing(std::size_t destination, std::string text) : destination_(destination), text_(std::move(text)) {}
-
-  void perform() noexcept override {
-    // `main` may have redirected a stream on this node alone, after an earlier run.
-    const std::size_t standard = is_standard_output(destination_) ? stdout_destination : stderr_destination;
-    const Destination& destination =
-        runtime::destination(runtime::destination(destination_).buffer != nullptr ? destination_ : standard);
-    if (destination.write(text_)) destination.flush();
-  }
-  [[nodiscard]] bool is_output() const override { return true; }
-
- private:
-  std::size_t destination_;
-  std::string text_;
-};
 
 }  // namespace
 
@@ -41,7 +19,7 @@ OutputForwarding::OutputForwarding(Forward forward) : forward_(std::move(forward
     Buffer& buffer = buffers_[index];
     buffer.owner = this;
     buffer.index = index;
-    buffer.real = runtime::destination(index);
+    buffer.real = runtime::destination(index).buffer;
     // Standard error stays with mpirun, so that a node's last words are not lost when it crashes.
     if (is_standard_output(index)) runtime::destination(index).buffer = &buffer;
   }
@@ -49,7 +27,7 @@ OutputForwarding::OutputForwarding(Forward forward) : forward_(std::move(forward
 
 OutputForwarding::~OutputForwarding() {
   for (Buffer& buffer : buffers_) {
-    runtime::destination(buffer.index) = buffer.real;
+    runtime::destination(buffer.index).buffer = buffer.real;
     if (!buffer.unfinished.empty()) forward_(buffer.index, buffer.unfinished);
   }
 }
@@ -67,7 +45,10 @@ std::streamsize OutputForwarding::Buffer::xsputn(const char* bytes, std::streams
 }
 
 std::shared_ptr<runtime::Effect> make_printing(std::size_t destination, std::string text) {
-  return std::make_shared<Printing>(destination, std::move(text));
+  RECANT_ASSERT(is_standard_output(destination));
+  // `main` may have redirected a stream on this node alone, after an earlier run.
+  if (runtime::destination(destination).buffer == nullptr) destination = Destination::standard_output;
+  return std::make_shared<runtime::Lines>(destination, std::move(text));
 }
 
 }  // namespace recant::mpi

@@ -32,7 +32,7 @@ class OutputForwarding {
 
     OutputForwarding* owner = nullptr;
     std::size_t index = 0;
-    runtime::Destination real;
+    std::streambuf* real = nullptr;
     std::mutex mutex;
     std::string unfinished;
   };

@@ -6,6 +6,7 @@
 #include <recant/rt/prelude.hpp>
 
 #include "effects/effects.hpp"
+#include "effects/holding_buffer.hpp"
 #include "effects/lines.hpp"
 #include "effects/output.hpp"
 #include "recovery/recovery.hpp"
@@ -17,9 +18,10 @@ using namespace runtime;
 namespace {
 
 /// The standard streams belong to the process, so an image does not restore their format.
+template <class Char>
 class FormatChange final : public UndoRecord {
  public:
-  explicit FormatChange(std::ios& stream) : stream_(stream), before_(format_of(stream)) {}
+  explicit FormatChange(std::basic_ios<Char>& stream) : stream_(stream), before_(format_of(stream)) {}
 
   void undo() override {
     if (format_of(stream_) == before_) return;
@@ -32,18 +34,34 @@ class FormatChange final : public UndoRecord {
   struct Format {
     std::ios::fmtflags flags;
     std::streamsize precision;
-    char fill;
+    Char fill;
 
     bool operator==(const Format&) const = default;
   };
 
-  static Format format_of(const std::ios& stream) {
+  static Format format_of(const std::basic_ios<Char>& stream) {
     return {stream.flags(), stream.precision(), stream.fill()};
   }
 
-  std::ios& stream_;
+  std::basic_ios<Char>& stream_;
   Format before_;
 };
+
+template <class Char>
+void before_use(Site site, std::basic_ios<Char>& stream, const std::basic_istream<Char>& input) {
+  std::basic_streambuf<Char>* const buffer = stream.rdbuf();
+  if (!in_actor_code() || buffer == nullptr) return;
+  if (dynamic_cast<HoldingBuffer<Char>*>(buffer) != nullptr) {
+    const ProcessCode process;
+    Actor& actor = *process.caller();
+    if (!actor.is_final() && !is_actor_state(&stream))
+      actor.recovery().record(std::make_unique<FormatChange<Char>>(stream));
+  } else if (buffer == input.rdbuf()) {
+    settle_before_input(site);
+  } else if (!is_actor_state(buffer) || dynamic_cast<std::basic_filebuf<Char>*>(buffer) != nullptr) {
+    settle_before_io(site);
+  }
+}
 
 }  // namespace
 
@@ -65,21 +83,10 @@ void settle_before_input(Site site) {
   show_partial_lines();
 }
 
-void before_stream_use(Site site, void* ios) {
-  if (!in_actor_code()) return;
-  auto& stream = *static_cast<std::ios*>(ios);
-  std::streambuf* const buffer = stream.rdbuf();
-  if (buffer == nullptr) return;
-  if (is_holding(buffer)) {
-    const ProcessCode process;
-    Actor& actor = *process.caller();
-    if (!actor.is_final() && !is_actor_state(&stream))
-      actor.recovery().record(std::make_unique<FormatChange>(stream));
-  } else if (buffer == std::cin.rdbuf()) {
-    settle_before_input(site);
-  } else if (!is_actor_state(buffer) || dynamic_cast<std::filebuf*>(buffer) != nullptr) {
-    settle_before_io(site);
-  }
+void before_stream_use(Site site, void* ios) { before_use(site, *static_cast<std::ios*>(ios), std::cin); }
+
+void before_wide_stream_use(Site site, void* ios) {
+  before_use(site, *static_cast<std::wios*>(ios), std::wcin);
 }
 
 void* before_file_use(Site site, void* used) {

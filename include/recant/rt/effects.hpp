@@ -17,6 +17,8 @@ void settle_before_input(Site site);
 /// its format are undone with the actor. A string stream of the actor needs nothing. Any other stream
 /// settles.
 void before_stream_use(Site site, void* ios);
+/// The same for a `std::basic_ios<wchar_t>`.
+void before_wide_stream_use(Site site, void* ios);
 
 /// `file` is a `FILE` about to be used. Returns the one to use in its place: the holding stream for standard
 /// output and error, however early the pointer was taken. For any other it settles.
@@ -39,6 +41,8 @@ constexpr void before_use_of([[maybe_unused]] Site site, [[maybe_unused]] Stream
                 }) {
     if constexpr (sizeof(used.fill()) == 1) {
       before_stream_use(site, &ios_of(&Stream::rdstate, used));
+    } else if constexpr (__is_same(decltype(used.fill()), wchar_t)) {
+      before_wide_stream_use(site, &ios_of(&Stream::rdstate, used));
     } else {
       settle_before_io(site);
     }
