@@ -80,6 +80,8 @@ if(RECANT_SANITIZE STREQUAL "address")
 endif()
 
 set_source_files_properties(interpose/locales.cpp PROPERTIES COMPILE_OPTIONS -fno-access-control)
+# It defines functions that the other files call under other types.
+set_source_files_properties(interpose/stdio.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(recant-recovery STATIC
   ${image_sources}
@@ -111,6 +113,7 @@ add_library(recant-recovery STATIC
   interpose/operator_new.cpp
   interpose/plain_host.cpp
   interpose/static_guard.cpp
+  interpose/stdio.cpp)
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)
