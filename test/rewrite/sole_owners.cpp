@@ -101,7 +101,7 @@ void try_twice(const char* label, T value) {
     send(to, std::move(value));
     throw 0;
   } catch (int) {
-    send(to, std::move(value));
+    send(to, std::move(value));  // NOLINT(bugprone-use-after-move): the rollback has undone the move
   }
   receive<bool>();
 }

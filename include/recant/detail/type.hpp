@@ -29,8 +29,10 @@ void destroy(void* value) {
 
 template <class T>
 Type& type_of() {
+  // NOLINTBEGIN(bugprone-sizeof-expression): a message may be a pointer
   static Type& type =
       intern({&typeid(T), sizeof(T), alignof(T), std::is_trivially_copyable_v<T> ? nullptr : &destroy<T>});
+  // NOLINTEND(bugprone-sizeof-expression)
   return type;
 }
 
