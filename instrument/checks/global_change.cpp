@@ -1,12 +1,45 @@
 // Changing a global that owns storage: what it takes comes from the actor's heap, which a rollback puts back.
+#include "analysis/constants.hpp"
+#include "analysis/context.hpp"
+#include "checks/anchor.hpp"
 #include "checks/global.hpp"
 
 namespace recant::instrument {
 
-Effects find_global_changes(Program& program, const clang::FunctionDecl& function) {
+using namespace clang;
+
+namespace {
+
+/// Actor code may copy a `shared_ptr` to a constant, once the runtime keeps that constant whatever its count
+/// says. Arranges that, and returns false if `change` is something else.
+bool keep_shared_constant(Program& program, const FunctionDecl& function, const Change& change) {
+  const VarDecl* owner = change.origin.variable();
+  const std::optional<Call> call = change.site ? as_call(*change.site) : std::nullopt;
+  if (change.kind != Change::Kind::share || !owner || !call || !program.unit.is_user(function) ||
+      function.isImplicit() || !program.reach.is_actor_code(function)) {
+    return false;
+  }
+  const QualType type = owner->getType().getNonReferenceType();
+  if (standard_name(type) != "shared_ptr" || !refers_to_constant(program.unit, type)) return false;
+  for (const Expr* argument : call->arguments) {
+    const auto* name = dyn_cast<DeclRefExpr>(argument->IgnoreImpCasts());
+    if (!name || name->getDecl() != owner) continue;
+    // An implicit capture has no text of its own.
+    const std::string text = owner->hasLocalStorage() ? owner->getNameAsString()
+                                                      : spelling_of(program.unit, name->getSourceRange());
+    Anchors(program.unit, function)
+        .precede(change.site, "::recant::rt::Inspector(RECANT_SITE).inspect(" + text + ")");
+    return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Effects find_global_changes(Program& program, const FunctionDecl& function) {
   Effects effects;
   for (GlobalChange& global : global_changes_in(program, function)) {
-    if (global.is_plain) continue;
+    if (global.is_plain || keep_shared_constant(program, function, global.change)) continue;
     const Change& change = global.change;
     Effect effect{
         Severity::error,

@@ -88,18 +88,30 @@ void worker(Shared config, const Config* changeable, Pid boss) {
   send(boss, receive<Shared>()->fee + changeable->fee);
 }
 
+Shared defaults(new Config{7});
+
+void copies_global() {
+  Shared copy = defaults;
+  const Checkpoint before = check();
+  copy.reset();
+  if (before.attempt() < 10) rollback(before);
+  commit(before);
+}
+
 int main() {
   Config changeable{2};
   Shared config(new Config{40});
   const int status = run([&, config] {
     pointers();
+    copies_global();
     send(spawn(worker, config, &changeable, self()), config);
     // OUT-NEXT: 42
     std::printf("%d\n", receive<int>());
   });
-  // OUT-NEXT: 40
-  std::printf("%d\n", config->fee);
+  // OUT-NEXT: 40 7
+  std::printf("%d %d\n", config->fee, defaults->fee);
   // OUT-NEXT: destroyed 2
   // OUT-NEXT: destroyed 40
+  // OUT-NEXT: destroyed 7
   return status;
 }
