@@ -47,8 +47,10 @@ add_library(recant-actor STATIC
   actor/watchers.cpp
   effects/calls.cpp
   effects/destination.cpp
+  effects/formats.cpp
   effects/lines.cpp
   effects/output.cpp
+  effects/own_streams.cpp
   calls/hook.cpp
   calls/receiving.cpp
   calls/run_time_checks.cpp

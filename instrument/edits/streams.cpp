@@ -16,7 +16,7 @@ StreamKind stream_kind(QualType type) {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
   if (record == nullptr || !record->hasDefinition()) return StreamKind::none;
   const StringRef name = record->isInStdNamespace() ? record->getName() : "";
-  if (name == "basic_ios") return StreamKind::other;
+  if (name == "basic_ios" || name == "ios_base") return StreamKind::other;
   if (name.ends_with("stringstream") || name.ends_with("spanstream") || name == "basic_osyncstream") {
     return StreamKind::in_memory;
   }
@@ -28,6 +28,13 @@ StreamKind stream_kind(QualType type) {
 
 /// A stream that may lead out of the actor.
 bool is_stream(QualType type) { return stream_kind(type) == StreamKind::other; }
+
+/// Of a type that std::cout has.
+bool may_be_standard_output(QualType type) {
+  const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+  return record != nullptr && record->isInStdNamespace() &&
+         llvm::is_contained({"basic_ostream", "basic_ios", "ios_base"}, record->getName());
+}
 
 bool is_file_pointer(QualType type, const ASTContext& context) {
   return type->isPointerType() && !context.getFILEType().isNull() &&
@@ -70,9 +77,15 @@ class Streams : public Rule {
   Streams(const Unit& unit, CallGraph& graph) : unit_(unit), receiving_(unit, graph) {}
 
   void visit_stmt(const Stmt& stmt, const Place& place) override {
+    if (const auto* comparison = dyn_cast<BinaryOperator>(&stmt)) visit_comparison(*comparison, place);
     const FunctionDecl* callee = callee_of(stmt);
-    if (callee == nullptr || only_asks_state(*callee)) return;
+    if (callee == nullptr) return;
     const auto& call = cast<Expr>(stmt);
+    if (only_asks_state(*callee)) {
+      const SmallVector<const Expr*> arguments = arguments_of(call);
+      if (!arguments.empty() && !isa<CXXDestructorDecl>(callee)) ask(*arguments.front(), place);
+      return;
+    }
     if (unit_.is_user(*callee) && !is_shift(call)) return;  // it has its own edits
     const SmallVector<const Expr*> arguments = arguments_of(call);
     const auto* method = dyn_cast<CXXMethodDecl>(callee);
@@ -86,6 +99,30 @@ class Streams : public Rule {
   }
 
  private:
+  /// `&out == &std::cout` must hold for the actor's own stream too.
+  void visit_comparison(const BinaryOperator& comparison, const Place& place) {
+    const auto is_address = [](const Expr* side) {
+      const QualType type = side->IgnoreParenImpCasts()->getType();
+      return type->isPointerType() && may_be_standard_output(type->getPointeeType());
+    };
+    if (!comparison.isEqualityOp() || !is_address(comparison.getLHS()) || !is_address(comparison.getRHS()))
+      return;
+    ask(*comparison.getLHS(), place);
+    ask(*comparison.getRHS(), place);
+  }
+
+  /// `asked` is a stream, or a pointer to one.
+  void ask(const Expr& asked, const Place& place) {
+    const QualType type = asked.IgnoreParenImpCasts()->getType();
+    if (!may_be_standard_output(type->isPointerType() ? type->getPointeeType() : type)) return;
+    if (asked.isImplicitCXXThis() || previous_link(asked) != nullptr || as_written(unit_, &asked) == nullptr)
+      return;
+    if (!may_run_in_actor(place.function, place) || !is_in_running_code(asked, place)) return;
+    const std::string form = type->isPointerType() ? "stream_at" : "stream";
+    unit_.edits.wrap(range_of(*asked.IgnoreImpCasts()), "::recant::rt::" + form + "(::recant::rt::Asking(), ",
+                     ")");
+  }
+
   [[nodiscard]] bool is_stream_or_file(const Expr& argument, bool is_object) const {
     const QualType type = argument.IgnoreParenImpCasts()->getType();
     if (is_object && type->isPointerType()) return is_stream(type->getPointeeType());

@@ -37,6 +37,8 @@ class Streams {
  public:
   /// The actor has ended: submits its unfinished lines, and destroys this object. Called as actor code.
   virtual void close(Actor& actor) = 0;
+  /// Called as process code.
+  virtual std::shared_ptr<const Formats> formats(Actor& actor) const = 0;
 
  protected:
   ~Streams() = default;
@@ -133,6 +135,7 @@ struct alignas(64) Actor {
   Owned<Start> start;  ///< Until the actor has copied its function in.
   const char* name = nullptr;
   Site spawned_at;
+  std::shared_ptr<const Formats> inherited_formats;
   std::string error;  ///< Not empty if it has failed.
   std::unique_ptr<Watches> watches;
   std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.
@@ -146,6 +149,11 @@ struct alignas(64) Actor {
   [[nodiscard]] bool is_unwinding() const { return state.stops > 0; }
   [[nodiscard]] bool has_ended() const {
     return state.wait.kind == Wait::Kind::ended || state.wait.kind == Wait::Kind::undone;
+  }
+
+  /// Of its standard streams. Null if they are those of the process. Called as process code.
+  std::shared_ptr<const Formats> formats() {
+    return state.streams != nullptr ? state.streams->formats(*this) : inherited_formats;
   }
 
   /// Only in an instrumented program.

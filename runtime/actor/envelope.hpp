@@ -12,6 +12,8 @@
 
 namespace recant::runtime {
 
+struct Formats;
+
 struct Envelope {
   enum class Kind : std::uint8_t {
     message,       ///< A `Message`.
@@ -48,6 +50,7 @@ struct Start : Message {
   void (*enter)(void* call) = nullptr;
   const char* name = nullptr;
   Site site;
+  std::shared_ptr<const Formats> formats;  ///< Of the parent's standard streams. They stay on its node.
 };
 
 struct NotificationEnvelope : Envelope {

@@ -32,6 +32,7 @@ void dispatch(Node& node, Actor* sender, Pid to, Owned<Message> message, Site si
 
 Pid start_actor(Node& node, Actor* parent, int where, const detail::Job& job, Site site) {
   Owned<Start> start = make_start(job, site);
+  if (parent != nullptr) start->formats = parent->formats();
   const Pid child = Spares::acquire_address(node, where);
   stamp(node, parent, child, *start);
   if (trace::Observer* const observer = node.observer()) [[unlikely]] {

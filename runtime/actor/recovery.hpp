@@ -42,6 +42,7 @@ class Recovery {
   [[noreturn]] virtual void roll_back_failed(std::string_view error) = 0;
   /// Lets the kernel write anywhere in the actor's heap, until the next checkpoint.
   virtual void open_heap() = 0;
+  [[nodiscard]] virtual bool is_in_heap(const void* address) const = 0;
   /// Calls `body`. If that throws, throws a copy of the exception that lives in the actor's heap.
   virtual void call_outside(void (*body)(void*), void* context) = 0;
 

@@ -7,17 +7,22 @@
 #include "actor/running.hpp"
 #include "base/base.hpp"
 #include "effects/effects.hpp"
+#include "effects/formats.hpp"
 
 namespace recant::runtime {
 namespace {
 
 class Closure final : public Effect {
  public:
-  Closure(Node& node, const detail::Job& job, Site site) : node_(node), closure_(make_start(job, site)) {}
+  Closure(Node& node, Actor* actor, const detail::Job& job, Site site)
+      : node_(node), closure_(make_start(job, site)) {
+    if (actor != nullptr) closure_->formats = actor->formats();
+  }
 
   void perform() noexcept override {
     const NoActor no_actor;  // It may run on any actor's fiber, and must not act as that actor.
     try {
+      const FormatLoan loan(closure_->formats);
       closure_->enter(closure_->value);
     } catch (...) {
       node_.failures().add(Pid(), "the function given to on_commit" + at(closure_->site),
@@ -82,7 +87,7 @@ void on_commit(Site site, const Job& job) {
   require_rewritten(site, "on_commit");
   const ProcessCode process;
   if (Node* const node = current_node())
-    return submit(*node, process.caller(), std::make_shared<Closure>(*node, job, site));
+    return submit(*node, process.caller(), std::make_shared<Closure>(*node, process.caller(), job, site));
   const Owned<Start> closure = make_start(job, site);  // Outside a run, every point is final.
   closure->enter(closure->value);
 }
@@ -108,6 +113,7 @@ void outside(Site site, void (*body)(void*), void* context) {
   const ProcessCode process(actor);
   actor->node->outbox().release();
   if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
+  const FormatLoan loan(actor->formats());
   is_instrumented() ? actor->recovery().call_outside(body, context) : body(context);
 }
 

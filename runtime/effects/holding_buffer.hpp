@@ -11,13 +11,15 @@ namespace recant::runtime {
 template <class Char>
 class HoldingBuffer : public std::basic_streambuf<Char> {
  public:
-  explicit HoldingBuffer(std::size_t destination) : destination_(destination) {}
+  explicit HoldingBuffer(std::size_t index) : destination(index) {}
+
+  std::size_t destination;
 
  protected:
   using Traits = std::char_traits<Char>;
 
   std::streamsize xsputn(const Char* text, std::streamsize size) override {
-    return write_to_destination(destination_, {text, static_cast<std::size_t>(size)}, false) ? size : 0;
+    return write_to_destination(destination, {text, static_cast<std::size_t>(size)}, false) ? size : 0;
   }
 
   typename Traits::int_type overflow(typename Traits::int_type character) override {
@@ -26,9 +28,7 @@ class HoldingBuffer : public std::basic_streambuf<Char> {
     return xsputn(&text, 1) == 1 ? character : Traits::eof();
   }
 
-  int sync() override { return flush_destination(destination_) ? 0 : -1; }
-
-  std::size_t destination_;
+  int sync() override { return flush_destination(destination) ? 0 : -1; }
 };
 
 }  // namespace recant::runtime

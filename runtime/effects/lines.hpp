@@ -10,6 +10,7 @@
 #include "actor/actor.hpp"
 #include "actor/outbox.hpp"
 #include "effects/destination.hpp"
+#include "effects/own_streams.hpp"
 
 namespace recant::runtime {
 
@@ -31,8 +32,11 @@ struct ActorStreams final : Streams {
   static ActorStreams& of(Actor& actor);
 
   void close(Actor& actor) override;
+  std::shared_ptr<const Formats> formats(Actor& actor) const override { return formats_of(actor, own); }
 
   std::array<std::string, Destination::count> partial_lines;
+  OwnStreams own;
+  bool is_following_redirection = false;
 };
 
 /// Takes text that the running code writes to a standard stream. `in_stdio`: the C library may hold a lock.

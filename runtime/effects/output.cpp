@@ -27,7 +27,30 @@ constinit bool watched = false;
 /// Made at the first capture, and never closed: a program may keep them.
 constinit std::array<std::FILE*, 2> holding_files{};
 
-/// The buffer of a global stream.
+/// The buffer that the running actor has given its own stream, if any. It is hidden while this lives, because
+/// it may pass its text back to the global stream.
+template <class Char>
+class Redirection {
+ public:
+  explicit Redirection(const std::basic_ostream<Char>& global) : own_(redirected_stream(global)) {
+    if (own_ != nullptr && std::exchange(is_following(), true)) own_ = nullptr;
+  }
+  Redirection(const Redirection&) = delete;
+  Redirection& operator=(const Redirection&) = delete;
+  ~Redirection() {
+    if (own_ != nullptr) is_following() = false;
+  }
+
+  explicit operator bool() const { return own_ != nullptr; }
+  [[nodiscard]] std::basic_streambuf<Char>* buffer() const { return own_->rdbuf(); }
+
+ private:
+  static bool& is_following() { return ActorStreams::of(*running_actor()).is_following_redirection; }
+
+  const std::basic_ostream<Char>* own_;
+};
+
+/// The buffer of a global stream. What unrewritten actor code prints there follows the actor's redirection.
 template <class Char>
 class GlobalBuffer final : public HoldingBuffer<Char> {
  public:
@@ -41,10 +64,10 @@ class GlobalBuffer final : public HoldingBuffer<Char> {
     if (real_ == nullptr || real_ == this) return;
     auto* const synced = dynamic_cast<__gnu_cxx::stdio_sync_filebuf<Char>*>(real_);
     if (const std::FILE* const held = synced != nullptr ? holding_file_for(synced->file()) : nullptr) {
-      this->destination_ = index_of(held);
+      this->destination = index_of(held);
     } else if constexpr (sizeof(Char) == 1) {
-      this->destination_ = own_destination_;
-      destination(own_destination_).buffer = real_;
+      this->destination = own_destination_;
+      runtime::destination(own_destination_).buffer = real_;
     } else {
       return;
     }
@@ -52,15 +75,27 @@ class GlobalBuffer final : public HoldingBuffer<Char> {
   }
 
   void release() {
-    Destination& target = destination(this->destination_);
+    Destination& target = destination(this->destination);
     if (dynamic_cast<HoldingBuffer<Char>*>(stream_.rdbuf()) != nullptr)
       swap_buffer(real_, target.last_write_succeeded() ? std::ios::goodbit : std::ios::badbit);
-    if (this->destination_ != own_destination_) return;
+    if (this->destination != own_destination_) return;
     target.file = destination(standard_output).file;
     target.buffer = nullptr;
   }
 
  private:
+  std::streamsize xsputn(const Char* text, std::streamsize size) override {
+    const Redirection<Char> redirection(stream_);
+    if (!redirection) return HoldingBuffer<Char>::xsputn(text, size);
+    return redirection.buffer() != nullptr ? redirection.buffer()->sputn(text, size) : size;
+  }
+
+  int sync() override {
+    const Redirection<Char> redirection(stream_);
+    if (!redirection) return HoldingBuffer<Char>::sync();
+    return redirection.buffer() != nullptr ? redirection.buffer()->pubsync() : 0;
+  }
+
   void swap_buffer(std::basic_streambuf<Char>* buffer, std::ios::iostate added) {
     const auto state = stream_.rdstate() | added;
     stream_.rdbuf(buffer);

@@ -9,6 +9,7 @@
 #include "effects/holding_buffer.hpp"
 #include "effects/lines.hpp"
 #include "effects/output.hpp"
+#include "effects/own_streams.hpp"
 #include "recovery/recovery.hpp"
 
 namespace recant::rt {
@@ -17,7 +18,7 @@ using namespace runtime;
 
 namespace {
 
-/// The standard streams belong to the process, so an image does not restore their format.
+/// A stream of the process may print through a holding buffer, and an image does not restore its format.
 template <class Char>
 class FormatChange final : public UndoRecord {
  public:
@@ -82,6 +83,8 @@ void settle_before_input(Site site) {
   settle(*running_actor(), site, "reading standard input");
   show_partial_lines();
 }
+
+void* own_stream(void* address) { return own_counterpart(address); }
 
 void before_stream_use(Site site, void* ios) { before_use(site, *static_cast<std::ios*>(ios), std::cin); }
 

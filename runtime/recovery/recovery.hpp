@@ -65,6 +65,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   Message* receive(protocol::Mailbox::Place place) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
   void open_heap() override { images_.open_heap(); }
+  [[nodiscard]] bool is_in_heap(const void* address) const override { return heap_.contains(address); }
   void call_outside(void (*body)(void*), void* context) override;
 
   void start(const protocol::TagSet& tags) override;

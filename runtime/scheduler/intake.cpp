@@ -28,6 +28,7 @@ void admit(Actor& actor, Owned<Start> start, bool& was_notified) {
   actor.life.move_to(Life::alive);
   actor.name = start->name;
   actor.spawned_at = start->site;
+  actor.inherited_formats = std::move(start->formats);
   actor.state.wait.site = start->site;
   if (!start->tags.empty()) actor.recovery().start(start->tags);
   actor.start = std::move(start);

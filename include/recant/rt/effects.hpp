@@ -13,9 +13,11 @@ void settle_before_io(Site site);
 /// The same before a read of standard input. It also shows a prompt that has no newline yet.
 void settle_before_input(Site site);
 
-/// `ios` is a `std::basic_ios<char>` about to be used. Output to a standard stream is held, and changes to
-/// its format are undone with the actor. A string stream of the actor needs nothing. Any other stream
-/// settles.
+/// For an address in a global standard stream, the same place in the running actor's own. Any other stays.
+void* own_stream(void* address);
+
+/// `ios` is a `std::basic_ios<char>` about to be used. Output to a standard stream is held, and a string
+/// stream of the actor needs nothing. Any other stream settles.
 void before_stream_use(Site site, void* ios);
 /// The same for a `std::basic_ios<wchar_t>`.
 void before_wide_stream_use(Site site, void* ios);
@@ -49,17 +51,42 @@ constexpr void before_use_of([[maybe_unused]] Site site, [[maybe_unused]] Stream
   }
 }
 
+/// Stands for the site where only a stream's state or address is asked for, so there is nothing to wait for.
+struct Asking {};
+
 template <class Stream>
-constexpr Stream&& stream(Site site, Stream&& used) {
-  before_use_of(site, used);
-  return static_cast<Stream&&>(used);
+constexpr void before_use_of(Asking /*asking*/, Stream& /*used*/) {}
+
+template <class Object>
+constexpr Object* own(Object* used) {
+  if constexpr (requires { used->getloc(); }) {
+    if (!__builtin_is_constant_evaluated())
+      return static_cast<Object*>(own_stream(const_cast<void*>(static_cast<const volatile void*>(used))));
+  }
+  return used;
+}
+
+/// Returns the stream to use in place of `used`: the actor's own, for a standard stream.
+template <class Where, class Stream>
+constexpr Stream&& stream(Where site, Stream&& used) {
+  auto& chosen = *rt::own(__builtin_addressof(used));
+  rt::before_use_of(site, chosen);
+  return static_cast<Stream&&>(chosen);
 }
 
 /// The same for a pointer to a stream, smart or not.
-template <class Pointer>
-constexpr Pointer&& stream_at(Site site, Pointer&& used) {
-  if constexpr (requires { before_use_of(site, *used); }) before_use_of(site, *used);
-  return static_cast<Pointer&&>(used);
+template <class Where, class Pointer>
+constexpr decltype(auto) stream_at([[maybe_unused]] Where site, Pointer&& used) {
+  if constexpr (requires { rt::own(used)->getloc(); }) {
+    const auto chosen = rt::own(used);
+    if constexpr (!__is_same(Where, Asking)) rt::before_use_of(site, *chosen);
+    return +chosen;
+  } else if constexpr (requires { rt::own(used.get())->getloc(); }) {
+    return rt::stream_at(site, used.get());
+  } else {
+    if constexpr (requires { rt::before_use_of(site, *used); }) rt::before_use_of(site, *used);
+    return static_cast<Pointer&&>(used);
+  }
 }
 
 template <class File>
@@ -74,7 +101,7 @@ constexpr Argument&& then_use(Site site, Used&& used, Argument&& argument) {
   if constexpr (requires { file(site, used); }) {
     file(site, used);
   } else {
-    before_use_of(site, used);
+    rt::stream(site, used);
   }
   return static_cast<Argument&&>(argument);
 }
