@@ -47,7 +47,9 @@ add_library(recant-actor STATIC
   actor/watchers.cpp
   effects/calls.cpp
   effects/destination.cpp
+  effects/exiting.cpp
   effects/formats.cpp
+  effects/last_output.cpp
   effects/lines.cpp
   effects/output.cpp
   effects/own_streams.cpp
@@ -105,6 +107,7 @@ add_library(recant-recovery STATIC
   interpose/closing.cpp
   interpose/exception_memory.cpp
   interpose/exception_text.cpp
+  interpose/exits.cpp
   interpose/file_buffer.cpp
   interpose/imports.cpp
   interpose/interpose.cpp

@@ -46,13 +46,13 @@ constexpr StringRef socket_functions = R"(
   semop semctl sem_open sem_close sem_unlink
 )";
 
-// Not vfork, whose child must call nothing else, nor abort, so that a failed assertion is never delayed.
+// Not vfork, whose child must call nothing else, nor the ways to end the process, which never fail an actor.
 constexpr StringRef process_functions = R"(
-  exit _exit _Exit quick_exit atexit at_quick_exit on_exit system fork daemon execl execle execlp execv execve
+  atexit at_quick_exit on_exit system fork daemon execl execle execlp execv execve
   execvp execvpe fexecve posix_spawn posix_spawnp wait waitpid waitid wait3 wait4 kill killpg raise signal
   sigaction sigprocmask sigqueue sigaltstack alarm ualarm setitimer timer_create timer_settime timer_delete
   setenv unsetenv putenv clearenv setsid setpgid setuid seteuid setgid setegid setrlimit prlimit setpriority
-  nice prctl settimeofday clock_settime sethostname dlopen dlclose err errx verr verrx
+  nice prctl settimeofday clock_settime sethostname dlopen dlclose
 )";
 
 constexpr StringRef filesystem_functions = R"(

@@ -111,6 +111,7 @@ struct alignas(64) Actor {
 
   Inbox inbox;
   std::atomic<const void*> last_worker = nullptr;  ///< Only a hint, which senders read.
+  std::atomic<const void*> thread = nullptr;       ///< Stands for the one that is running its fiber.
   Node* node = nullptr;
   Pid pid;  ///< The last tenant's, while the slot is vacant.
 

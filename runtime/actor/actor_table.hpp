@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -28,6 +29,14 @@ class ActorTable {
     if (page == nullptr) [[unlikely]]
       page = &add_page(slot / page_slots);
     return (*page)[slot % page_slots];
+  }
+
+  /// Takes no lock, and allocates nothing.
+  template <class Visit>
+  void for_each_slot(Visit visit) const {
+    for (const std::atomic<Page*>& entry : *pages_) {
+      if (Page* const page = entry.load(std::memory_order_acquire)) std::ranges::for_each(*page, visit);
+    }
   }
 
   /// All slots, in order. Only while no worker runs.

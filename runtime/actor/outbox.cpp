@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "actor/actor.hpp"
+#include "base/patience.hpp"
 
 namespace recant::runtime {
 
@@ -112,6 +113,25 @@ bool Outbox::perform_ready(bool output_only) {
   performing_ = false;
   has_ready_ = !ready_.empty();
   return ready_.empty();
+}
+
+void Outbox::salvage(void (*visit)(Effect& effect, bool is_final)) {
+  std::unique_lock performer(performer_, std::defer_lock);
+  wait_briefly([&] { return performer.try_lock() || runs_user_code_; });  // A line may be half written.
+  std::unique_lock lock(mutex_, std::defer_lock);
+  if (!wait_briefly([&] { return lock.try_lock(); })) return;
+  for (const auto& [sequence, effect] : ready_) visit(*effect, true);
+  // Filing them all under no cell sorts them.
+  while (!waiting_.empty() && waiting_.rbegin()->first.first != nullptr) {
+    auto entry = waiting_.extract(std::prev(waiting_.end()));
+    entry.key().first = entry.mapped()->awaited_ = nullptr;
+    waiting_.insert(std::move(entry));
+  }
+  for (const auto& [key, effect] : waiting_) visit(*effect, false);
+}
+
+void Outbox::halt() {
+  wait_briefly([&] { return performer_.try_lock(); });
 }
 
 }  // namespace recant::runtime

@@ -61,6 +61,14 @@ class Outbox {
   /// caller is an actor, and its worker releases the rest after the step.
   void release_output_if_free() { perform_if_free(true); }
 
+  // For a process that is ending. These allocate nothing, and wait only briefly for a lock.
+
+  /// Shows `visit` the effects that are ready, and then those that wait, each in order of submission. Those
+  /// never become ready.
+  void salvage(void (*visit)(Effect& effect, bool is_final));
+  /// From now on no other thread performs an effect.
+  void halt();
+
   [[nodiscard]] bool has_ready() const { return has_ready_.load(std::memory_order_relaxed); }
   /// True while an effect is waiting, ready or being performed.
   [[nodiscard]] bool has_pending() const { return pending_ > 0; }

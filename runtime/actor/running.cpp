@@ -3,6 +3,8 @@
 // it, and others reach them only through functions that are not inlined.
 #include "actor/running.hpp"
 
+#include <unistd.h>
+
 #include <recant/rt/prelude.hpp>
 #include <utility>
 
@@ -24,6 +26,20 @@ constinit thread_local Actor* running = nullptr;
 }
 
 Runner::Runner() : running_(running) {}
+
+constinit std::atomic<bool> Runner::is_halted_ = false;
+
+void Runner::halt(Actor& actor) {
+  actor.thread = nullptr;
+  for (;;) pause();
+}
+
+void halt_other_threads() { Runner::is_halted_ = true; }
+
+[[gnu::noinline]] bool is_running_elsewhere(const Actor& actor) {
+  const void* const thread = actor.thread;
+  return thread != nullptr && thread != &running;
+}
 
 [[gnu::noinline]] NoActor::NoActor() : hidden_(std::exchange(running, nullptr)) {}
 

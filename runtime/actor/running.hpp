@@ -17,7 +17,11 @@ class Runner {
     do {
       running_ = &actor;
       actor.sends_in_step = 0;
+      actor.thread.store(&running_, std::memory_order_relaxed);
+      if (is_halted_.load(std::memory_order_relaxed)) [[unlikely]]
+        halt(actor);
       actor.fiber.resume(thread_);
+      actor.thread.store(nullptr, std::memory_order_release);
       running_ = nullptr;
       RECANT_ASSERT(actor.code == Code::process);
       actor.resumption = Resumption::where_it_suspended;
@@ -27,9 +31,19 @@ class Runner {
   }
 
  private:
+  friend void halt_other_threads();
+
+  [[noreturn]] static void halt(Actor& actor);
+
+  static std::atomic<bool> is_halted_;
+
   Fiber::Thread thread_;
   Actor*& running_;
 };
+
+/// No fiber is resumed from now on. For a process that is ending; it takes no lock.
+void halt_other_threads();
+bool is_running_elsewhere(const Actor& actor);
 
 /// Raises or lowers the flag that this thread's monitor hooks read.
 void set_attention(bool raised);

@@ -13,6 +13,8 @@ namespace recant::runtime {
 /// Time since the run began.
 using Instant = std::chrono::nanoseconds;
 inline constexpr Instant never = Instant::max();
+/// The deadline of a pause that ends only when no other timer is pending, and no actor can move.
+inline constexpr Instant at_standstill = std::chrono::years(200);
 
 struct Timer {
   Instant deadline = never;
@@ -39,7 +41,8 @@ class Timers {
     // A sleeper that wakes in time may be the one that the paused actors wait for.
     const bool end_pauses = is_idle && first_of(others_) > first_of(pauses_);
     expire(others_, now, post);
-    expire(pauses_, end_pauses ? never : now, post);
+    const Instant last_ended = first_of(pauses_) < at_standstill ? at_standstill - Instant(1) : at_standstill;
+    expire(pauses_, end_pauses ? last_ended : now, post);
   }
 
  private:

@@ -104,18 +104,4 @@ void show_partial_lines() {
   actor->node->outbox().release_unless_held_up();
 }
 
-void flush_final_lines() noexcept {
-  // Nothing here allocates or waits for the outbox: the process may be out of memory, or in a signal handler.
-  Actor* const actor = running_actor();
-  if (actor != nullptr) actor->code.move_to(Code::process);
-  const bool all_out = actor != nullptr && actor->is_final() && !actor->node->outbox().has_ready();
-  const auto* const streams =
-      static_cast<ActorStreams*>(all_out ? std::exchange(actor->state.streams, nullptr) : nullptr);
-  for (std::size_t index = 0; index < Destination::count; ++index) {
-    if (streams != nullptr && !streams->partial_lines[index].empty())
-      destination(index).write(streams->partial_lines[index]);
-    destination(index).flush();
-  }
-}
-
 }  // namespace recant::runtime

@@ -50,7 +50,4 @@ bool flush_destination(std::size_t index);
 /// Shows the running actor's unfinished lines, if it is final. For a prompt.
 void show_partial_lines();
 
-/// Writes out what it safely can of the output that is final, when the process is about to end.
-void flush_final_lines() noexcept;
-
 }  // namespace recant::runtime

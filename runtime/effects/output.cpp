@@ -13,7 +13,9 @@
 
 #include "actor/actor.hpp"
 #include "effects/effects.hpp"
+#include "effects/exiting.hpp"
 #include "effects/holding_buffer.hpp"
+#include "effects/last_output.hpp"
 #include "effects/lines.hpp"
 
 namespace recant::runtime {
@@ -161,14 +163,11 @@ bool has_terminal() {
 }  // namespace
 
 OutputCapture::OutputCapture() {
-  set_exit_flush(&flush_final_lines);
+  prepare_last_output();
+  register_exit_handler();
   watched = has_terminal();
   // A plain program holds nothing, and on a terminal a prompt matters more to it than whole lines.
   if (!is_instrumented() && watched) return;
-  static const int registered = std::atexit([] {
-    if (running_actor() != nullptr) flush_before_exit();
-  });
-  static_cast<void>(registered);
 
   if (holding_files[standard_output] == nullptr)
     holding_files = {open_holding_file<standard_output>(), open_holding_file<standard_error>()};

@@ -100,7 +100,7 @@ bool can_move(const Actor& actor) {
     case Wait::Kind::sleep:
       return actor.has_timed_out();
     case Wait::Kind::finality:
-      return actor.is_final();
+      return actor.is_final() || actor.has_timed_out();
     case Wait::Kind::pause:
       return !actor.history.is_overlapped || actor.has_timed_out();
     default:

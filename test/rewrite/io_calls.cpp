@@ -31,7 +31,7 @@ void never_called(int descriptor) {
   std::signal(SIGINT, SIG_IGN);
   // CHECK: outside([=] { close(descriptor); });
   outside([=] { close(descriptor); });
-  // CHECK: (::recant::rt::settle_before_io(RECANT_SITE), std::exit(1));
+  // CHECK: {{^ *}}std::exit(1);
   std::exit(1);
 }
 
