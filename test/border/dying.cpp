@@ -123,7 +123,7 @@ int main(int /*count*/, char** arguments) {
     std::puts("the handler of the program");
     _exit(11);
   });
-  return run_scenario(arguments[1], {SCENARIO(held), SCENARIO(at_once), SCENARIO(quickly), SCENARIO(by_errx),
-                                     SCENARIO(terminated), SCENARIO(undone), SCENARIO(standstill),
-                                     SCENARIO(beside_others)});
+  return run_scenario(
+      arguments[1], {SCENARIO(held), SCENARIO(at_once), SCENARIO(quickly), SCENARIO(by_errx),
+                     SCENARIO(terminated), SCENARIO(undone), SCENARIO(standstill), SCENARIO(beside_others)});
 }

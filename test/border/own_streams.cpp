@@ -110,7 +110,9 @@ void redirected() {
 }
 
 struct Where {};
-std::ostream& operator<<(std::ostream& out, Where /*where*/) { return out << (&out == &std::cout ? "cout" : "other"); }
+std::ostream& operator<<(std::ostream& out, Where /*where*/) {
+  return out << (&out == &std::cout ? "cout" : "other");
+}
 
 // RUN: %scenario handed_on 0
 // HANDED_ON: ff,10, 255

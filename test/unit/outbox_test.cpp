@@ -25,7 +25,9 @@ class Action final : public Effect {
 
 class OutboxTest : public testing::Test {
  protected:
-  static Tag tag(std::uint64_t serial) { return std::make_shared<protocol::Cell>(protocol::CheckpointId{1, serial}); }
+  static Tag tag(std::uint64_t serial) {
+    return std::make_shared<protocol::Cell>(protocol::CheckpointId{1, serial});
+  }
 
   std::shared_ptr<Effect> submit(char name, const std::vector<Tag>& tags, bool is_output = true) {
     auto effect = std::make_shared<Action>([this, name] { performed += name; }, is_output);
