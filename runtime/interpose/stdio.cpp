@@ -15,6 +15,7 @@
 #include <tuple>
 
 #include "actor/actor.hpp"
+#include "actor/node.hpp"
 #include "effects/lines.hpp"
 #include "effects/output.hpp"
 #include "interpose/interpose.hpp"
@@ -51,9 +52,16 @@ runtime::Destination& destination_of(const std::FILE* held) {
 /// In actor code: the holding stream for standard output and error. For any other file it settles.
 std::FILE* file_to_use(std::FILE* file) { return rt::file({}, file); }
 
-// The ways to pass a call on. All but the first three differ only in what they do for a holding stream.
+// The ways to pass a call on. All but the first four differ only in what they do for a holding stream.
 
 Word usual(Call call) { return call.make_on(file_to_use(call.file())); }
+
+/// std::cin makes three such calls for each character, so the common case is told at once.
+Word reading_character(Call call) {
+  const runtime::Actor* const actor = runtime::running_actor();
+  const bool is_settled = actor == nullptr || (actor->is_final() && !actor->node->outbox().has_ready());
+  return is_settled ? call.make() : usual(call);
+}
 
 Word on_standard_input(Call call) {
   file_to_use(stdin);
@@ -145,17 +153,20 @@ constinit Next<bool(bool)> real_sync_with_stdio("_ZNSt8ios_base15sync_with_stdio
 
 // clang-format off
 RECANT_ENTRIES(fputc, usual, 1)   RECANT_ENTRIES(putc, usual, 1)    RECANT_ENTRIES(fputs, usual, 1)
-RECANT_ENTRIES(fgetc, usual, 0)   RECANT_ENTRIES(getc, usual, 0)    RECANT_ENTRIES(fgets, usual, 2)
-RECANT_ENTRIES(fgetwc, usual, 0)  RECANT_ENTRIES(getwc, usual, 0)   RECANT_ENTRIES(fgetws, usual, 2)
+RECANT_ENTRIES(fgets, usual, 2)   RECANT_ENTRIES(fgetws, usual, 2)
 RECANT_ENTRIES(fwrite, usual, 3)  RECANT_ENTRIES(fread, usual, 3)
-RECANT_ENTRY(_IO_putc, usual, 1)  RECANT_ENTRY(_IO_getc, usual, 0)
+RECANT_ENTRY(_IO_putc, usual, 1)    RECANT_ENTRY(__fpurge, usual, 0)
 RECANT_ENTRY(__overflow, usual, 0)  RECANT_ENTRY(__uflow, usual, 0)
-RECANT_ENTRY(ungetc, usual, 1)      RECANT_ENTRY(ungetwc, usual, 1)     RECANT_ENTRY(__fpurge, usual, 0)
 RECANT_ENTRY(__getdelim, usual, 3)  RECANT_ENTRY(pclose, usual, 0)
 RECANT_ENTRY(vfprintf, usual, 0)    RECANT_ENTRY(__vfprintf_chk, usual, 0)
 RECANT_ENTRY(__fgets_chk, usual, 3)   RECANT_ENTRY(__fgets_unlocked_chk, usual, 3)
 RECANT_ENTRY(__fgetws_chk, usual, 3)  RECANT_ENTRY(__fgetws_unlocked_chk, usual, 3)
 RECANT_ENTRY(__fread_chk, usual, 4)   RECANT_ENTRY(__fread_unlocked_chk, usual, 4)
+
+RECANT_ENTRIES(fgetc, reading_character, 0)   RECANT_ENTRIES(getc, reading_character, 0)
+RECANT_ENTRIES(fgetwc, reading_character, 0)  RECANT_ENTRIES(getwc, reading_character, 0)
+RECANT_ENTRY(ungetc, reading_character, 1)    RECANT_ENTRY(ungetwc, reading_character, 1)
+RECANT_ENTRY(_IO_getc, reading_character, 0)
 
 RECANT_ENTRIES(getchar, on_standard_input, 0)  RECANT_ENTRIES(getwchar, on_standard_input, 0)
 RECANT_ENTRY(system, on_the_process, 0)  RECANT_ENTRY(popen, on_the_process, 0)
