@@ -14,7 +14,9 @@ constinit std::array<Destination, Destination::count> destinations;
 }  // namespace
 
 bool Destination::write(std::string_view text) {
-  if (buffer != nullptr) return remember(buffer->sputn(text.data(), std::ssize(text)) == std::ssize(text));
+  if (buffer != nullptr)
+    return remember(buffer->sputn(text.data(), static_cast<std::streamsize>(text.size())) ==
+                    std::ssize(text));
   const bool takes_bytes = file->_mode < 0 || (file->_mode == 0 && !has_wide_output_);
   if (takes_bytes) return remember(std::fwrite(text.data(), 1, text.size(), file) == text.size());
   return flush() && remember(write_all(fileno(file), text));

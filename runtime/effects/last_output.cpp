@@ -27,7 +27,7 @@ std::filebuf* file_buffer_of(const Destination& destination) {
 
 void write_final(const Destination& destination, std::string_view text) {
   if (std::filebuf* const buffer = file_buffer_of(destination)) {
-    buffer->sputn(text.data(), std::ssize(text));
+    buffer->sputn(text.data(), static_cast<std::streamsize>(text.size()));
     buffer->pubsync();
   } else {
     write_all(destination.file != nullptr ? fileno(destination.file) : STDERR_FILENO, text);

@@ -56,6 +56,7 @@ locale::~locale() noexcept {
   (*real_destroy)(this);
 }
 
+// NOLINTNEXTLINE(bugprone-unhandled-self-assignment): the original does
 const locale& locale::operator=(const locale& other) noexcept {
   before_counting_down(_M_impl);
   return (*real_assign)(this, other);
