@@ -29,9 +29,10 @@ add_subdirectory(trace)
 
 add_library(recant-actor STATIC
   base/cores.cpp
-  base/faults.cpp
   base/report.cpp
   base/settings.cpp
+  base/signals.cpp
+  base/toolchain.cpp
   fiber/fiber.cpp
   fiber/stack_pool.cpp
   actor/actor_table.cpp
@@ -77,7 +78,14 @@ target_compile_features(recant-actor PUBLIC cxx_std_20)
 target_compile_options(recant-actor PUBLIC -fstack-clash-protection)
 target_link_libraries(recant-actor PUBLIC Threads::Threads)
 
-set(image_sources image/chunks.cpp image/heap.cpp image/image.cpp image/tracked_chunk.cpp)
+set(image_sources
+  image/chunks.cpp
+  image/heap.cpp
+  image/image.cpp
+  image/loans.cpp
+  image/process_blocks.cpp
+  image/process_search.cpp
+  image/tracked_chunk.cpp)
 # These read and write red zones on purpose.
 if(RECANT_SANITIZE STREQUAL "address")
   set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)
@@ -95,30 +103,37 @@ add_library(recant-recovery STATIC
   protocol/participant.cpp
   protocol/roll.cpp
   recovery/actor_recovery.cpp
+  recovery/actor_threads.cpp
   recovery/border.cpp
   recovery/carried_exception.cpp
   recovery/checkpoints.cpp
   recovery/host.cpp
   recovery/io.cpp
+  recovery/memory.cpp
   recovery/pointer_check.cpp
-  recovery/process_blocks.cpp
   recovery/standard_exceptions.cpp
   recovery/symbols.cpp
   interpose/closing.cpp
-  interpose/exception_memory.cpp
   interpose/exception_text.cpp
   interpose/exits.cpp
   interpose/file_buffer.cpp
-  interpose/imports.cpp
+  interpose/fork.cpp
   interpose/interpose.cpp
-  interpose/library_calls.cpp
+  interpose/loading.cpp
   interpose/locales.cpp
+  interpose/locks.cpp
   interpose/malloc.cpp
   interpose/memory.cpp
+  interpose/next.cpp
+  interpose/once.cpp
   interpose/operator_new.cpp
   interpose/plain_host.cpp
-  interpose/static_guard.cpp
-  interpose/stdio.cpp)
+  interpose/process_allocator.cpp
+  interpose/signals.cpp
+  interpose/stdio.cpp
+  interpose/system_call_kinds.cpp
+  interpose/system_calls.cpp
+  interpose/threads.cpp)
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)

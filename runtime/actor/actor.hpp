@@ -115,8 +115,8 @@ struct alignas(64) Actor {
   Node* node = nullptr;
   Pid pid;  ///< The last tenant's, while the slot is vacant.
 
+  FiberCode code;
   Checked<Life> life;
-  Checked<Code> code;
   Checked<Alarm> alarm;
   Checked<Reminder> reminder;
   Resumption resumption = Resumption::where_it_suspended;
@@ -137,7 +137,9 @@ struct alignas(64) Actor {
   const char* name = nullptr;
   Site spawned_at;
   std::shared_ptr<const Formats> inherited_formats;
-  std::string error;  ///< Not empty if it has failed.
+  Site library_call;        ///< Its last line that called compiled code. Empty if the user allows that line.
+  unsigned locks_held = 0;  ///< Of the process's.
+  std::string error;        ///< Not empty if it has failed.
   std::unique_ptr<Watches> watches;
   std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.
 
@@ -169,19 +171,43 @@ struct alignas(64) Actor {
 /// The actor whose fiber this thread is running, if any. Never inlined: see running.cpp.
 Actor* running_actor() noexcept;
 
-/// Makes its scope process code: what is allocated there belongs to no actor, and hooks do nothing.
+ThreadCode thread_code() noexcept;
+ThreadCode exchange_thread_code(ThreadCode code) noexcept;
+
+/// Sets the `ThreadCode` for its scope, which must not suspend.
+class ThreadCodeScope {
+ public:
+  explicit ThreadCodeScope(ThreadCode code) : before_(exchange_thread_code(code)) {}
+  ThreadCodeScope(const ThreadCodeScope&) = delete;
+  ThreadCodeScope& operator=(const ThreadCodeScope&) = delete;
+  ~ThreadCodeScope() { exchange_thread_code(before_); }
+
+ private:
+  ThreadCode before_;
+};
+
+/// Makes its scope the runtime's own process code: what is allocated there belongs to no actor, hooks do
+/// nothing, and system calls go straight to the kernel.
 class ProcessCode {
  public:
   explicit ProcessCode(Actor* actor = running_actor())
-      : actor_(actor != nullptr && actor->in_actor_code() ? actor : nullptr) {
-    if (actor_ == nullptr) return;
-    afterwards_ = actor_->code.get();
-    actor_->code.move_to(Code::process);
+      : actor_(actor != nullptr && actor->in_actor_code() ? actor : nullptr),
+        is_off_fiber_(actor == nullptr) {
+    if (actor_ != nullptr) [[likely]] {
+      afterwards_ = actor_->code.get();
+      actor_->code.move_to(Code::process);
+    } else if (is_off_fiber_) {
+      thread_before_ = exchange_thread_code(ThreadCode::runtime);
+    }
   }
   ProcessCode(const ProcessCode&) = delete;
   ProcessCode& operator=(const ProcessCode&) = delete;
   ~ProcessCode() {
-    if (actor_ != nullptr) actor_->code.move_to(afterwards_);
+    if (actor_ != nullptr) [[likely]] {
+      actor_->code.move_to(afterwards_);
+    } else if (is_off_fiber_) {
+      exchange_thread_code(thread_before_);
+    }
   }
 
   /// Chooses the code that follows the scope, in place of that which came before it.
@@ -192,7 +218,15 @@ class ProcessCode {
 
  private:
   Actor* actor_;
+  bool is_off_fiber_;
   Code afterwards_ = Code::actor;
+  ThreadCode thread_before_ = ThreadCode::program;
+};
+
+/// The same for the program's process code, which must not suspend.
+struct ProgramCode {
+  ProcessCode process;
+  ThreadCodeScope program{ThreadCode::program};
 };
 
 /// The opposite, inside such a scope.

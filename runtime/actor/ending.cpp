@@ -2,6 +2,7 @@
 
 #include <cxxabi.h>
 
+#include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <stdexcept>
@@ -40,6 +41,7 @@ struct Stop {
 
 [[noreturn]] void finish(Actor& actor) {
   actor.code.move_to(Code::process);
+  exchange_thread_code(ThreadCode::runtime);  // It may not have been unwound.
   if (Streams* const streams = std::exchange(actor.state.streams, nullptr)) {
     const ActorCode own_memory(actor);
     streams->close(actor);
@@ -70,6 +72,13 @@ void on_terminate() {
   std::abort();
 }
 
+/// In the child of a `fork`, the actor's function was all that there was to run.
+[[noreturn]] void end_forked_child(const std::string& error) {
+  if (!error.empty()) report("a forked child failed: " + error);
+  std::fflush(nullptr);
+  _exit(error.empty() ? 0 : 1);
+}
+
 void note_failure(Actor& actor, Site site, std::string_view problem) {
   const ProcessCode process(&actor);
   if (!actor.is_unwinding() && !actor.must_stop()) actor.error = located(site, problem);
@@ -87,9 +96,11 @@ void actor_main(void* argument) {
   } catch (Stop& stopped) {
     stopped.arrived = true;
   } catch (...) {
+    if (running_actor() == nullptr) end_forked_child(describe_exception());
     const ProcessCode process(&actor);
     note_failure(actor, {}, describe_exception());
   }
+  if (running_actor() == nullptr) end_forked_child({});
   finish(actor);
 }
 
@@ -124,6 +135,10 @@ void refuse_plain_call(Site site, const char* call) {
 }
 
 void refuse_call(const Actor* actor, Site site, const char* call) {
+  if (actor != nullptr && actor->code == Code::locked) {
+    fail(site, std::string(call) + " was called while the actor holds a lock" + at(actor->library_call) +
+                   ", which a rollback cannot release and another thread cannot take over; release it first");
+  }
   const char* const place = actor == nullptr ? "outside an actor"
                             : actor->in_actor_code()
                                 ? "in a guard of when(), or in the copy constructor of a message"

@@ -68,6 +68,9 @@ struct RecoveryLibrary {
   void (*prepare)();
   /// Sets `Actor::recovery_if_any`.
   void (*attach)(Actor& actor);
+  /// Bracket the time in which the calling thread runs fibers.
+  void (*enter_thread)();
+  void (*leave_thread)();
 };
 
 }  // namespace recant::runtime

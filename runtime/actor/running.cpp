@@ -16,6 +16,9 @@ namespace recant::runtime {
 namespace {
 
 constinit thread_local Actor* running = nullptr;
+constinit thread_local ThreadCode own_code = ThreadCode::program;
+constinit thread_local volatile std::uint8_t own_trap_switch = 0;
+constinit thread_local bool has_runner = false;
 
 }  // namespace
 
@@ -25,7 +28,31 @@ constinit thread_local Actor* running = nullptr;
   __atomic_store_n(&recant_attention, raised, __ATOMIC_RELAXED);
 }
 
-Runner::Runner() : running_(running) {}
+[[gnu::noinline]] ThreadCode thread_code() noexcept { return own_code; }
+
+[[gnu::noinline]] ThreadCode exchange_thread_code(ThreadCode code) noexcept {
+  return std::exchange(own_code, code);
+}
+
+[[gnu::noinline]] volatile std::uint8_t& trap_switch() { return own_trap_switch; }
+
+Runner::Runner() : running_(running), trap_switch_(own_trap_switch) {
+  RECANT_ASSERT(!has_runner);
+  has_runner = true;
+  if (is_instrumented()) recant_recovery.enter_thread();
+}
+
+Runner::~Runner() {
+  if (is_instrumented()) recant_recovery.leave_thread();
+  has_runner = false;
+}
+
+[[gnu::noinline]] bool runs_fibers() { return has_runner; }
+
+[[gnu::noinline]] void forget_running_actor() {
+  running = nullptr;
+  has_runner = false;
+}
 
 constinit std::atomic<bool> Runner::is_halted_ = false;
 

@@ -3,17 +3,28 @@
 
 #include "actor/actor.hpp"
 #include "actor/ending.hpp"
+#include "base/signals.hpp"
 
 namespace recant::runtime {
 
-/// Resumes fibers for one thread.
+/// The byte by which the kernel knows whether to trap this thread's system calls.
+volatile std::uint8_t& trap_switch();
+
+/// True on a thread that has a `Runner`.
+bool runs_fibers();
+
+/// Makes a thread fit to run fibers, and resumes them.
 class Runner {
  public:
   Runner();
+  Runner(const Runner&) = delete;
+  Runner& operator=(const Runner&) = delete;
+  ~Runner();
 
   /// Runs the actor's fiber until it suspends.
   [[gnu::always_inline]] Suspension resume(Actor& actor) const {
     RECANT_ASSERT(running_ == nullptr && !actor.is_vacant() && !actor.history.is_blocked);
+    actor.code.run_on(trap_switch_);
     do {
       running_ = &actor;
       actor.sends_in_step = 0;
@@ -39,6 +50,9 @@ class Runner {
 
   Fiber::Thread thread_;
   Actor*& running_;
+  volatile std::uint8_t& trap_switch_;
+  ThreadCodeScope runtime_{ThreadCode::runtime};
+  ThreadSignals signals_;
 };
 
 /// No fiber is resumed from now on. For a process that is ending; it takes no lock.
@@ -48,7 +62,10 @@ bool is_running_elsewhere(const Actor& actor);
 /// Raises or lowers the flag that this thread's monitor hooks read.
 void set_attention(bool raised);
 
-/// Hides the running actor, if any, from the code in its scope, which must not suspend.
+/// From now on this thread runs no actor, although it may be on the stack of one. For the child of a `fork`.
+void forget_running_actor();
+
+/// Hides the running actor, if any, from the program's code in its scope, which must not suspend.
 class NoActor {
  public:
   NoActor();
@@ -58,6 +75,7 @@ class NoActor {
 
  private:
   Actor* hidden_;
+  ThreadCodeScope program_{ThreadCode::program};
 };
 
 // The rest is called on the fiber, as process code. A rollback may make any of these return more than once,

@@ -25,12 +25,21 @@ enum class Code : std::uint8_t {
   process,  ///< The runtime, `outside`, or the initialiser of a static. It allocates from the process.
   actor,
   selection,  ///< Actor code that must not suspend: a guard of `when`, or the copying in of a value.
+  locked,     ///< Likewise, because it holds a lock of the process.
 };
 
 /// Only the runtime begins and ends a selection.
 constexpr bool is_legal(Code from, Code to) {
-  return from == to || from == Code::process || to == Code::process;
+  return from == to || from == Code::process || to == Code::process ||
+         (from != Code::selection && to != Code::selection);
 }
+
+/// Whose code a thread is running, while that is not actor code. Any move is legal.
+enum class ThreadCode : std::uint8_t {
+  program,  ///< `main`, other threads, `outside`, `on_commit`, the initialisers of statics, signal handlers.
+  runtime,
+  started_by_actor,  ///< The function of a thread that actor code started. It allocates from that actor.
+};
 
 /// Of the deadline of the present wait.
 enum class Alarm : std::uint8_t { unset, pending, rung };
@@ -61,6 +70,28 @@ class Checked {
 
  private:
   Enum value_{};
+};
+
+/// The `Code` of a fiber, and the switch that makes the kernel trap the system calls of its thread. The
+/// switch is on only in actor code, and only if the actor asks for that.
+class FiberCode {
+ public:
+  [[nodiscard]] Code get() const { return code_.get(); }
+  bool operator==(Code code) const { return code_ == code; }
+
+  void move_to(Code next) {
+    code_.move_to(next);
+    *trap_switch_ = next != Code::process && traps_ ? 1 : 0;
+  }
+
+  /// Takes effect at the next move.
+  void trap_system_calls(bool traps) { traps_ = traps; }
+  void run_on(volatile std::uint8_t& trap_switch) { trap_switch_ = &trap_switch; }
+
+ private:
+  volatile std::uint8_t* trap_switch_ = nullptr;
+  Checked<Code> code_;
+  bool traps_ = false;
 };
 
 }  // namespace recant::runtime

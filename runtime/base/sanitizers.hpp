@@ -11,6 +11,8 @@ extern "C" {
 [[gnu::weak]] void __sanitizer_finish_switch_fiber(void* fake_stack, const void** bottom, std::size_t* size);
 [[gnu::weak]] extern int __asan_option_detect_stack_use_after_return;
 
+[[gnu::weak]] void __sanitizer_set_report_path(const char* path);
+
 [[gnu::weak]] void* __tsan_get_current_fiber();
 [[gnu::weak]] void* __tsan_create_fiber(unsigned flags);
 [[gnu::weak]] void __tsan_destroy_fiber(void* fiber);
@@ -19,6 +21,7 @@ extern "C" {
 
 namespace recant::runtime {
 
+inline bool under_any_sanitizer() { return &__sanitizer_set_report_path != nullptr; }
 inline bool under_asan() { return &__asan_poison_memory_region != nullptr; }
 inline bool under_tsan() { return &__tsan_create_fiber != nullptr; }
 

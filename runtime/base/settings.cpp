@@ -42,7 +42,7 @@ Settings Settings::from_environment() {
   settings.stack_bytes =
       number("RECANT_STACK", 16U << 10U, std::uint64_t{4} << 30U).value_or(settings.stack_bytes);
   settings.inject_percent = static_cast<unsigned>(number("RECANT_INJECT", 0, 100).value_or(0));
-  settings.check_pointers = number("RECANT_CHECK_POINTERS", 0, 1) == 1U;
+  if (const auto check = number("RECANT_CHECK_POINTERS", 0, 1)) settings.check_pointers = *check == 1;
 
   const std::string_view placement = variable("RECANT_PLACEMENT");
   settings.spread = placement == "spread";

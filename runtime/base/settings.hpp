@@ -12,7 +12,8 @@ struct Settings {
   std::size_t stack_bytes = std::size_t{256} * 1024;
   unsigned inject_percent = 0;
   bool spread = false;
-  bool check_pointers = false;
+  std::optional<bool> check_pointers;  ///< At every rollback, or at none. If unset, as time allows.
+  bool check_writes = false;
 
   /// Reads the RECANT_ variables. Throws std::invalid_argument with a message for the user.
   static Settings from_environment();

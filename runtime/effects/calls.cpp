@@ -73,7 +73,7 @@ void settle(Actor& actor, Site site, const char* what) {
     block(actor, Wait::Kind::finality, site);
   }
   const ProcessCode process(&actor);
-  actor.node->outbox().release();
+  if (actor.locks_held == 0) actor.node->outbox().release();  // A function of on_commit may want that lock.
   if (actor.recovery_if_any) actor.recovery_if_any->open_heap();
 }
 
@@ -89,6 +89,7 @@ void on_commit(Site site, const Job& job) {
   if (Node* const node = current_node())
     return submit(*node, process.caller(), std::make_shared<Closure>(*node, process.caller(), job, site));
   const Owned<Start> closure = make_start(job, site);  // Outside a run, every point is final.
+  const ThreadCodeScope program(ThreadCode::program);
   closure->enter(closure->value);
 }
 
@@ -109,12 +110,17 @@ void settle(Site site) {
 void outside(Site site, void (*body)(void*), void* context) {
   require_rewritten(site, "outside");
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code()) return body(context);
+  if (actor == nullptr || !actor->in_actor_code()) {
+    const ThreadCodeScope program(ThreadCode::program);
+    return body(context);
+  }
   const ProcessCode process(actor);
-  actor->node->outbox().release();
+  if (actor->locks_held == 0) actor->node->outbox().release();
   if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
   const FormatLoan loan(actor->formats());
-  is_instrumented() ? actor->recovery().call_outside(body, context) : body(context);
+  if (is_instrumented()) return actor->recovery().call_outside(body, context);
+  const ThreadCodeScope program(ThreadCode::program);
+  body(context);
 }
 
 }  // namespace recant::detail

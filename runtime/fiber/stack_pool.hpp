@@ -20,6 +20,10 @@ struct Stack {
 
   explicit operator bool() const { return bottom != nullptr; }
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(top - bottom); }
+  /// As it was asked for: the top of most stacks lies a little lower.
+  [[nodiscard]] std::size_t nominal_size() const {
+    return (size() + guard_page_bytes - 1) & -guard_page_bytes;
+  }
   [[nodiscard]] bool contains(const void* address) const { return address >= bottom && address < top; }
   [[nodiscard]] bool guard_page_contains(const void* address) const {
     return bottom != nullptr && address >= bottom - guard_page_bytes && address < bottom;

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/sanitizers.hpp"
+#include "image/sparse_table.hpp"
 
 namespace recant::image {
 namespace {
@@ -23,8 +24,12 @@ constexpr std::size_t pooled_sizes = 6;
 constexpr std::size_t largest_pooled = smallest_chunk << 2 * (pooled_sizes - 1);
 constexpr std::size_t warm_bytes_per_pool = std::size_t{16} << 20U;
 
-/// One bit for each region of the address space. Only the few pages that are written take memory.
-std::array<std::uint64_t, (std::size_t{1} << (address_bits - region_bits)) / 64> regions;
+/// One bit for each region of the address space.
+constexpr std::size_t region_words = (std::size_t{1} << (address_bits - region_bits)) / 64;
+constinit SparseTable<std::uint64_t, region_words> regions;
+
+/// Where the last regions were mapped.
+constinit std::atomic<std::byte*> lowest_region = nullptr;
 
 struct FreeChunk {
   FreeChunk* next;
@@ -43,20 +48,38 @@ void mark(Chunk mapped, bool ours) {
   const std::size_t first = reinterpret_cast<std::uintptr_t>(mapped.data()) >> region_bits;
   for (std::size_t region = first; region < first + mapped.size() / region_bytes; ++region) {
     const std::uint64_t bit = std::uint64_t{1} << region % 64;
-    const std::atomic_ref word(regions[region / 64]);
+    const std::atomic_ref word(regions.find()[region / 64]);
     ours ? word.fetch_or(bit) : word.fetch_and(~bit);
   }
 }
 
+std::byte* map_near(std::byte* wish, std::size_t bytes) {
+  void* const mapping = mmap(wish, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return mapping != MAP_FAILED ? static_cast<std::byte*>(mapping) : nullptr;
+}
+
+std::size_t distance_to_region(const std::byte* address) {
+  return -reinterpret_cast<std::uintptr_t>(address) & (region_bytes - 1);
+}
+
 Chunk map_regions(std::size_t bytes) {
   bytes = (bytes + region_bytes - 1) & -region_bytes;
-  void* const mapping =
-      mmap(nullptr, bytes + region_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) return {};
-  const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapping) & (region_bytes - 1);
-  const Chunk mapped(static_cast<std::byte*>(mapping) + lead, bytes);
-  if (lead > 0) munmap(mapping, lead);
-  munmap(mapped.data() + bytes, region_bytes - lead);
+  if (regions.get() == nullptr) return {};
+  // Regions that lie side by side count as one mapping, and a process has only vm.max_map_count of those.
+  std::byte* const lowest = lowest_region;
+  std::byte* start =
+      map_near(reinterpret_cast<std::uintptr_t>(lowest) > bytes ? lowest - bytes : nullptr, bytes);
+  if (start != nullptr && distance_to_region(start) != 0) {
+    munmap(start, bytes);
+    std::byte* const wider = map_near(nullptr, bytes + region_bytes);
+    if (wider == nullptr) return {};
+    start = wider + distance_to_region(wider);
+    if (start != wider) munmap(wider, distance_to_region(wider));
+    munmap(start + bytes, region_bytes - distance_to_region(wider));
+  }
+  if (start == nullptr) return {};
+  lowest_region = start;
+  const Chunk mapped(start, bytes);
   mark(mapped, true);
   return mapped;
 }
@@ -98,8 +121,9 @@ void release_chunk(Chunk chunk) noexcept {
 
 bool is_chunk_memory(const void* address) noexcept {
   const std::size_t region = reinterpret_cast<std::uintptr_t>(address) >> region_bits;
-  return region / 64 < regions.size() &&
-         (std::atomic_ref(regions[region / 64]).load(std::memory_order_relaxed) >> region % 64 & 1U) != 0;
+  std::uint64_t* const words = regions.find();
+  return words != nullptr && region / 64 < region_words &&
+         (std::atomic_ref(words[region / 64]).load(std::memory_order_relaxed) >> region % 64 & 1U) != 0;
 }
 
 }  // namespace recant::image

@@ -140,15 +140,18 @@ bool Heap::contains(const void* address) const noexcept {
   });
 }
 
-bool Heap::is_in_use(const void* address) const {
+std::vector<Chunk> Heap::blocks() const {
+  std::vector<Chunk> found;
   for (std::size_t index = 0; index < chunks_.size(); ++index) {
-    const Chunk part = used(index);
-    if (address < first_block(index) || address >= part.data() + part.size()) continue;
-    Block* block = Block::at(first_block(index));
-    while (block->size() > 0 && block->after() <= address) block = block->after();
-    return block->size() > 0 && !block->has(Block::is_free);
+    const std::byte* const end = used(index).data() + used(index).size();
+    for (Block* block = Block::at(first_block(index)); block->bytes() < end && block->size() > 0;
+         block = block->after()) {
+      if (!block->has(Block::is_free))
+        found.emplace_back(block->payload(), block->size() - Block::header_bytes);
+    }
   }
-  return false;
+  std::ranges::sort(found, {}, &Chunk::data);
+  return found;
 }
 
 Chunk Heap::used(std::size_t index) const {
@@ -175,7 +178,7 @@ void Heap::keep_chunks(std::size_t count) {
 }
 
 void Heap::reset() {
-  if (!chunks_.empty() && state().blocks > 0) chunks_.clear();
+  if (has_blocks()) chunks_.clear();
   keep_chunks(0);
 }
 

@@ -28,8 +28,9 @@ class Heap {
   static std::size_t usable_size(void* payload) noexcept;
 
   [[nodiscard]] bool contains(const void* address) const noexcept;
-  /// True if `address` lies in a block that is allocated. It walks the chunk.
-  [[nodiscard]] bool is_in_use(const void* address) const;
+  /// The payloads of the blocks in use, in the order of their addresses. It walks the heap.
+  [[nodiscard]] std::vector<Chunk> blocks() const;
+  [[nodiscard]] bool has_blocks() const { return !chunks_.empty() && state().blocks > 0; }
   [[nodiscard]] std::span<const Chunk> chunks() const { return chunks_; }
   /// The part of a chunk that may hold anything.
   [[nodiscard]] Chunk used(std::size_t index) const;

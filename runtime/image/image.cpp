@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/faults.hpp"
 #include "image/copy.hpp"
 
 namespace recant::image {
@@ -58,8 +57,6 @@ void Images::save(Image& image, std::span<std::byte> used_stack) {
 void Images::track(std::size_t index) {
   if (tracked_.size() <= index) tracked_.resize(index + 1);
   if (!tracked_[index]) tracked_[index] = std::make_unique<TrackedChunk>(heap_.chunks()[index]);
-  // The program may have set a handler of its own, in a call before which the heap was opened.
-  if (tracked_[index]->is_open()) runtime::install_fault_handler();
   tracked_[index]->protect(heap_.used(index).size(), *newest_log());
 }
 

@@ -7,6 +7,7 @@
 // - While an image exists, the heap keeps every chunk that it had then.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -55,6 +56,10 @@ class Images {
   std::optional<std::size_t> allow_write(const void* address);
   /// Lifts all protection until the next image, since a system call fails where a write would fault.
   void open_heap();
+  [[nodiscard]] bool has_protected_pages() const {
+    return !tracked_.empty() &&
+           std::ranges::any_of(tracked_, [](const auto& chunk) { return chunk && !chunk->is_open(); });
+  }
   /// Stops tracking the chunks from `count` on, which the heap is about to release.
   void untrack_from(std::size_t count);
 

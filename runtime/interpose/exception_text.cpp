@@ -3,8 +3,6 @@
 // covers every class that derives from one or holds one. The price is that a copy may run out of memory.
 #include <stdexcept>
 
-#include "interpose/interpose.hpp"
-
 namespace {
 
 template <class Error>
@@ -13,10 +11,6 @@ Error& assign_text(Error& to, const Error& from) {
 }
 
 }  // namespace
-
-const void* recant::interpose::exception_text_anchor() {
-  return reinterpret_cast<const void*>(&assign_text<std::logic_error>);
-}
 
 std::runtime_error::runtime_error(const runtime_error& other) noexcept
     : runtime_error(other.runtime_error::what()) {}

@@ -32,8 +32,6 @@ auto after_settling(Next<Function>& real, Args... arguments) {
 
 }  // namespace
 
-const void* recant::interpose::file_buffer_anchor() { return &real_close; }
-
 File* File::open(const char* name, ios_base::openmode mode, int protection) {
   return after_settling(real_open, this, name, mode, protection);
 }

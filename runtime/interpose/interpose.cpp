@@ -1,30 +1,23 @@
-// The symbol that makes a program an instrumented one. The link asks for it by name, and it draws in the
-// rest.
+// The symbol that makes a program an instrumented one.
 #include "interpose/interpose.hpp"
 
-#include <array>
+#include <dlfcn.h>
+
 #include <stdexcept>
 #include <string>
 
+#include "interpose/system_calls.hpp"
+#include "interpose/threads.hpp"
 #include "recovery/recovery.hpp"
 
 namespace recant::interpose {
 namespace {
 
-/// Throws std::runtime_error unless the standard library's own calls reach the replacements.
+/// Throws std::runtime_error unless the libraries' own calls reach the replacements.
 void verify() {
-  using Sample = std::pair<const char*, const void*>;
-  for (const auto& [symbol, ours] :
-       {Sample{"_Znwm", allocation_anchor()}, Sample{"__cxa_allocate_exception", exception_memory_anchor()},
-        Sample{"_ZNSt13runtime_errorC2ERKS_", exception_text_anchor()},
-        Sample{"__cxa_guard_acquire", static_guard_anchor()},
-        Sample{"_ZNSt12__basic_fileIcE5closeEv", file_buffer_anchor()}}) {
-    // With several copies of this library in a process, `ours` is in the one that the dynamic linker chose.
-    Dl_info found{};
-    Dl_info expected{};
-    dladdr(dlsym(RTLD_DEFAULT, symbol), &found);
-    dladdr(ours, &expected);
-    if (found.dli_fbase != nullptr && found.dli_fbase == expected.dli_fbase) continue;
+  for (const char* const symbol : {"malloc", "_Znwm", "__cxa_guard_acquire", "_ZNSt13runtime_errorC2ERKS_"}) {
+    if (object_holding(dlsym(RTLD_DEFAULT, symbol)) == object_holding(reinterpret_cast<void*>(&verify)))
+      continue;
     throw std::runtime_error(std::string("the standard library does not use Recant's ") + symbol +
                              ", so actors could not be rolled back. Link the executable itself with "
                              "recant_instrument() or recant-c++, and do not hide its symbols");
@@ -34,10 +27,31 @@ void verify() {
 void prepare() {
   verify();
   runtime::prepare_recovery();
+  prepare_signals();
+  prepare_fork();
+  prepare_system_calls();
+}
+
+void enter_thread() {
+  add_thread_roots();
+  dispatch_system_calls(true);
+}
+
+void leave_thread() {
+  dispatch_system_calls(false);
+  remove_thread_roots();
 }
 
 }  // namespace
+
+const void* object_holding(const void* address) {
+  Dl_info found{};
+  dladdr(address, &found);
+  return found.dli_fbase;
+}
+
 }  // namespace recant::interpose
 
-constinit const recant::runtime::RecoveryLibrary recant_recovery{&recant::interpose::prepare,
-                                                                 &recant::runtime::attach_recovery};
+constinit const recant::runtime::RecoveryLibrary recant_recovery{
+    &recant::interpose::prepare, &recant::runtime::attach_recovery, &recant::interpose::enter_thread,
+    &recant::interpose::leave_thread};

@@ -5,18 +5,18 @@
 // the original does.
 #pragma once
 
-#include <dlfcn.h>
-
 #include <atomic>
 
 namespace recant::interpose {
 
-// An address in each file, to be compared with what the dynamic linker finds. Naming them also links them.
-const void* allocation_anchor();
-const void* exception_memory_anchor();
-const void* exception_text_anchor();
-const void* static_guard_anchor();
-const void* file_buffer_anchor();
+void prepare_signals();
+void prepare_fork();
+
+/// Where the executable or shared library that holds `address` is loaded.
+const void* object_holding(const void* address);
+
+/// A sanitizer's interceptor of `symbol` if there is one, and else its next definition.
+void* find_next(const char* symbol);
 
 /// The definition that a replacement hides. It uses no function-local static, because their guards are
 /// replaced too.
@@ -27,7 +27,7 @@ class Next {
 
   Function* operator*() {
     Function* function = function_.load(std::memory_order_relaxed);
-    if (function == nullptr) function_ = function = reinterpret_cast<Function*>(dlsym(RTLD_NEXT, symbol_));
+    if (function == nullptr) function_ = function = reinterpret_cast<Function*>(find_next(symbol_));
     return function;
   }
 

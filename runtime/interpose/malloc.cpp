@@ -1,158 +1,97 @@
-// The linker's --wrap sends the program's own calls of malloc and its family here, also those in headers,
-// static libraries and function pointers. It leaves the C library's internal calls alone, and that is the
-// point: its stream buffers, locales and thread data must stay with the process.
+// The C library lets a program replace these, and then uses the replacements itself. memory.hpp says whose
+// memory they hand out.
+#include <malloc.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <bit>
 #include <cerrno>
-#include <cstdarg>
-#include <cstdio>
+#include <cstdlib>
 #include <cstring>
-#include <recant/rt/prelude.hpp>
 
-#include "image/heap.hpp"
 #include "interpose/memory.hpp"
-#include "recovery/process_blocks.hpp"
 
-using recant::image::is_chunk_memory;
-using recant::interpose::deallocate;
-using std::size_t;
-
+namespace recant::interpose {
 namespace {
 
-void* failing_with(int error) {
-  errno = error;
+void* or_no_memory(void* block) {
+  if (block == nullptr) errno = ENOMEM;
+  return block;
+}
+
+/// Saturates, so that the allocation fails.
+std::size_t product(std::size_t count, std::size_t size) {
+  std::size_t total = 0;
+  return __builtin_mul_overflow(count, size, &total) ? SIZE_MAX : total;
+}
+
+void* resize(void* block, std::size_t size, const void* caller) {
+  if (block == nullptr) return or_no_memory(allocate({.size = size, .caller = caller}));
+  if (size > 0) return or_no_memory(reallocate(block, size));
+  deallocate(block);
   return nullptr;
 }
 
-void* allocate_or_null(size_t size, size_t alignment = recant::interpose::default_alignment) {
-  if (!std::has_single_bit(alignment)) return failing_with(EINVAL);
-  void* const block = recant::interpose::allocate(size, alignment);
-  return block != nullptr ? block : failing_with(ENOMEM);
+void* allocate_aligned(std::size_t alignment, std::size_t size, const void* caller) {
+  if (std::has_single_bit(alignment)) return or_no_memory(allocate({size, alignment, caller}));
+  errno = EINVAL;
+  return nullptr;
 }
 
-char* copy_text(const char* text, size_t length) {
-  auto* const copy = static_cast<char*>(allocate_or_null(length + 1));
+char* copy_text(const char* text, std::size_t length, const void* caller) {
+  auto* const copy = static_cast<char*>(or_no_memory(allocate({.size = length + 1, .caller = caller})));
   if (copy != nullptr) *std::copy_n(text, length, copy) = '\0';
   return copy;
 }
 
-/// Moves text that the C library has allocated into the memory of the running code.
-char* adopt(char* text, size_t length) {
-  if (text == nullptr || !recant::rt::in_actor_code()) return text;
-  char* const copy = copy_text(text, length);
-  __real_free(text);
-  return copy;
-}
-
 }  // namespace
+}  // namespace recant::interpose
+
+using namespace recant::interpose;
+
+#define RECANT_CALLER __builtin_return_address(0)
 
 extern "C" {
 
-ssize_t __real_getdelim(char** line, size_t* capacity, int delimiter, FILE* file);
-int __real_vasprintf(char** text, const char* format, va_list arguments);
-char* __real_realpath(const char* path, char* resolved);
+void* malloc(size_t size) noexcept { return or_no_memory(allocate({.size = size, .caller = RECANT_CALLER})); }
 
-void* __wrap_malloc(size_t size) { return allocate_or_null(size); }
-void* __wrap_aligned_alloc(size_t alignment, size_t size) { return allocate_or_null(size, alignment); }
-void* __wrap_memalign(size_t alignment, size_t size) { return allocate_or_null(size, alignment); }
-void* __wrap_valloc(size_t size) { return allocate_or_null(size, static_cast<size_t>(getpagesize())); }
-void __wrap_free(void* block) { deallocate(block); }
+void* calloc(size_t count, size_t size) noexcept {
+  return or_no_memory(allocate({.size = product(count, size), .caller = RECANT_CALLER, .zeroed = true}));
+}
 
-int __wrap_posix_memalign(void** block, size_t alignment, size_t size) {
+void* realloc(void* block, size_t size) noexcept { return resize(block, size, RECANT_CALLER); }
+void* reallocarray(void* block, size_t count, size_t size) noexcept {
+  return resize(block, product(count, size), RECANT_CALLER);
+}
+
+void* aligned_alloc(size_t alignment, size_t size) noexcept {
+  return allocate_aligned(alignment, size, RECANT_CALLER);
+}
+void* memalign(size_t alignment, size_t size) noexcept {
+  return allocate_aligned(alignment, size, RECANT_CALLER);
+}
+void* valloc(size_t size) noexcept { return allocate_aligned(getpagesize(), size, RECANT_CALLER); }
+
+void* pvalloc(size_t size) noexcept {
+  const size_t page = getpagesize();
+  return allocate_aligned(page, product(size / page + (size % page != 0 ? 1 : 0), page), RECANT_CALLER);
+}
+
+int posix_memalign(void** block, size_t alignment, size_t size) noexcept {
   if (!std::has_single_bit(alignment) || alignment < sizeof(void*)) return EINVAL;
-  void* const allocated = recant::interpose::allocate(size, alignment);
+  void* const allocated = allocate({size, alignment, RECANT_CALLER});
   if (allocated == nullptr) return ENOMEM;
   *block = allocated;
   return 0;
 }
 
-void* __wrap_calloc(size_t count, size_t size) {
-  size_t total = 0;
-  if (__builtin_mul_overflow(count, size, &total)) return failing_with(ENOMEM);
-  if (!recant::rt::in_actor_code()) {
-    void* const block = __real_calloc(count, size);
-    recant::runtime::ProcessBlocks::note(block, total);
-    return block;
-  }
-  void* const block = allocate_or_null(total);
-  return block != nullptr ? std::memset(block, 0, total) : nullptr;
-}
+void free(void* block) noexcept { deallocate(block); }
+size_t malloc_usable_size(void* block) noexcept { return usable_size(block); }
 
-size_t __wrap_malloc_usable_size(void* block) {
-  return is_chunk_memory(block) ? recant::image::Heap::usable_size(block) : __real_malloc_usable_size(block);
-}
-
-void* __wrap_realloc(void* block, size_t size) {
-  if (block == nullptr) return allocate_or_null(size);
-  if (size == 0) {
-    deallocate(block);
-    return nullptr;
-  }
-  const size_t old_size = __wrap_malloc_usable_size(block);
-  const bool right_owner = is_chunk_memory(block) == recant::rt::in_actor_code();
-  if (right_owner && size <= old_size && size >= old_size / 2) return block;
-  // Room to spare keeps a caller that grows by small steps linear.
-  void* const moved = allocate_or_null(size > old_size ? std::max(size, old_size + old_size / 4) : size);
-  if (moved == nullptr) return nullptr;
-  std::memcpy(moved, block, std::min(size, old_size));
-  deallocate(block);
-  return moved;
-}
-
-void* __wrap_reallocarray(void* block, size_t count, size_t size) {
-  size_t total = 0;
-  return __builtin_mul_overflow(count, size, &total) ? failing_with(ENOMEM) : __wrap_realloc(block, total);
-}
-
-char* __wrap_strdup(const char* text) { return copy_text(text, std::strlen(text)); }
-char* __wrap_strndup(const char* text, size_t most) { return copy_text(text, strnlen(text, most)); }
-
-int __wrap_vasprintf(char** text, const char* format, va_list arguments) {
-  const int length = __real_vasprintf(text, format, arguments);
-  if (length >= 0) *text = adopt(*text, static_cast<size_t>(length));
-  return length >= 0 && *text != nullptr ? length : -1;
-}
-
-int __wrap_asprintf(char** text, const char* format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  const int length = __wrap_vasprintf(text, format, arguments);
-  va_end(arguments);
-  return length;
-}
-
-char* __wrap_realpath(const char* path, char* resolved) {
-  char* const result = __real_realpath(path, resolved);
-  return resolved == nullptr && result != nullptr ? adopt(result, std::strlen(result)) : result;
-}
-
-/// The C library would call its own realloc on the caller's buffer.
-ssize_t __wrap_getdelim(char** line, size_t* capacity, int delimiter, FILE* file) {
-  char* read = nullptr;
-  size_t read_capacity = 0;
-  ssize_t length = __real_getdelim(&read, &read_capacity, delimiter, file);
-  const auto needed = static_cast<size_t>(length + 1);
-  if (length >= 0 && (*line == nullptr || *capacity < needed)) {
-    if (void* const grown = __wrap_realloc(*line, needed)) {
-      *line = static_cast<char*>(grown);
-      *capacity = needed;
-    } else {
-      length = -1;
-    }
-  }
-  if (length >= 0) std::memcpy(*line, read, needed);
-  __real_free(read);
-  return length;
-}
-
-ssize_t __wrap___getdelim(char** line, size_t* capacity, int delimiter, FILE* file) {
-  return __wrap_getdelim(line, capacity, delimiter, file);
-}
-
-ssize_t __wrap_getline(char** line, size_t* capacity, FILE* file) {
-  return __wrap_getdelim(line, capacity, '\n', file);
+// Loans would do for these, but each image copies all loans, and a C library may hold millions of strings.
+char* strdup(const char* text) noexcept { return copy_text(text, std::strlen(text), RECANT_CALLER); }
+char* strndup(const char* text, size_t most) noexcept {
+  return copy_text(text, strnlen(text, most), RECANT_CALLER);
 }
 
 }  // extern "C"

@@ -1,29 +1,31 @@
-// Decides whose memory an allocation is. Actor code is served by the running actor's heap, and process code
-// by the C library. A block is freed by its address, whoever frees it.
+// Decides whose memory an allocation is. It belongs to whoever runs, however the caller was linked:
+//
+// - Actor code, and a thread that it has started, allocate from the actor's heap.
+// - The C library, called by actor code, gets a loan (image/loans.hpp). The loader never does.
+// - Process code allocates from the next definition of `malloc`: the C library's, a sanitizer's, or a
+// preloaded one.
+//
+// A block is freed and resized by its address, whoever does that.
 #pragma once
 
 #include <cstddef>
-
-// The linker's --wrap gives these names to the C library's functions.
-extern "C" {
-void* __real_malloc(std::size_t size);
-void* __real_calloc(std::size_t count, std::size_t size);
-void* __real_realloc(void* block, std::size_t size);
-int __real_posix_memalign(void** block, std::size_t alignment, std::size_t size);
-void __real_free(void* block);
-std::size_t __real_malloc_usable_size(void* block);
-}
 
 namespace recant::interpose {
 
 inline constexpr std::size_t default_alignment = alignof(std::max_align_t);
 
-/// Returns null if memory has run out. `alignment` is a power of two.
-void* allocate(std::size_t size, std::size_t alignment = default_alignment) noexcept;
-void deallocate(void* block) noexcept;
+struct Wanted {
+  std::size_t size;
+  std::size_t alignment = default_alignment;  ///< A power of two.
+  const void* caller = nullptr;               ///< Null if it is not the C library.
+  bool zeroed = false;
+};
 
-/// Calls `free_block` now, unless the running actor is not final. Then a rollback may bring its pointer to
-/// the process block back, so the call waits until it is.
-void free_when_final(void* block, void (*free_block)(void*)) noexcept;
+/// These return null if memory has run out.
+void* allocate(Wanted wanted) noexcept;
+void* reallocate(void* block, std::size_t size) noexcept;
+
+void deallocate(void* block) noexcept;
+std::size_t usable_size(void* block) noexcept;
 
 }  // namespace recant::interpose

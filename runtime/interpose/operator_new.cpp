@@ -2,7 +2,6 @@
 // each.
 #include <new>
 
-#include "interpose/interpose.hpp"
 #include "interpose/memory.hpp"
 
 namespace recant::interpose {
@@ -10,7 +9,7 @@ namespace {
 
 void* allocate_or_throw(std::size_t size, std::size_t alignment) {
   for (;;) {
-    if (void* const block = allocate(size, alignment)) [[likely]]
+    if (void* const block = allocate({size, alignment})) [[likely]]
       return block;
     const std::new_handler handler = std::get_new_handler();
     if (handler == nullptr) throw std::bad_alloc();
@@ -19,8 +18,6 @@ void* allocate_or_throw(std::size_t size, std::size_t alignment) {
 }
 
 }  // namespace
-
-const void* allocation_anchor() { return reinterpret_cast<const void*>(&allocate_or_throw); }
 
 }  // namespace recant::interpose
 
@@ -36,13 +33,13 @@ void* operator new(size_t size) { return allocate_or_throw(size, default_alignme
 void* operator new[](size_t size) { return allocate_or_throw(size, default_alignment); }
 void* operator new(size_t size, align_val_t to) { return allocate_or_throw(size, static_cast<size_t>(to)); }
 void* operator new[](size_t size, align_val_t to) { return allocate_or_throw(size, static_cast<size_t>(to)); }
-void* operator new(size_t size, const nothrow_t&) noexcept { return allocate(size); }
-void* operator new[](size_t size, const nothrow_t&) noexcept { return allocate(size); }
+void* operator new(size_t size, const nothrow_t&) noexcept { return allocate({size}); }
+void* operator new[](size_t size, const nothrow_t&) noexcept { return allocate({size}); }
 void* operator new(size_t size, align_val_t to, const nothrow_t&) noexcept {
-  return allocate(size, static_cast<size_t>(to));
+  return allocate({size, static_cast<size_t>(to)});
 }
 void* operator new[](size_t size, align_val_t to, const nothrow_t&) noexcept {
-  return allocate(size, static_cast<size_t>(to));
+  return allocate({size, static_cast<size_t>(to)});
 }
 
 void operator delete(void* block) noexcept { deallocate(block); }

@@ -19,6 +19,7 @@
 #include "effects/lines.hpp"
 #include "effects/output.hpp"
 #include "interpose/interpose.hpp"
+#include "interpose/system_calls.hpp"
 
 namespace recant::interpose {
 namespace {
@@ -49,8 +50,11 @@ runtime::Destination& destination_of(const std::FILE* held) {
   return runtime::destination(runtime::index_of(held));
 }
 
-/// In actor code: the holding stream for standard output and error. For any other file it settles.
-std::FILE* file_to_use(std::FILE* file) { return rt::file({}, file); }
+/// In actor code: the holding stream for standard output and error. For any other file it settles, unless that is private.
+std::FILE* file_to_use(std::FILE* file) { 
+  if (!rt::in_actor_code() || is_private_file(file)) return file;
+  return rt::file(runtime::running_actor()->library_call, file);
+}
 
 // The ways to pass a call on. All but the first four differ only in what they do for a holding stream.
 

@@ -5,7 +5,6 @@
 #include "actor/node.hpp"
 #include "actor/running.hpp"
 #include "actor/spares.hpp"
-#include "base/faults.hpp"
 #include "trace/observed.hpp"
 
 namespace recant::runtime {
@@ -26,12 +25,12 @@ Load load_of(const protocol::Participant& participant) {
 }
 
 /// The allocator never touches an actor's heap, so this handler may allocate.
-bool allow_tracked_write(void* address) {
+bool allow_tracked_write(siginfo_t& fault, ucontext_t& /*context*/) {
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->recovery_if_any) return false;
+  if (actor == nullptr || !actor->recovery_if_any || was_sent(fault)) return false;
   const ProcessCode process(actor);
   bool allowed = false;
-  or_exit([&] { allowed = ActorRecovery::of(*actor).allow_write(address); });
+  or_exit([&] { allowed = ActorRecovery::of(*actor).allow_write(fault.si_addr); });
   return allowed;
 }
 
@@ -39,7 +38,7 @@ bool allow_tracked_write(void* address) {
 
 void prepare_recovery() {
   register_standard_exceptions();
-  add_fault_handler(&allow_tracked_write);
+  add_signal_handler(SIGSEGV, &allow_tracked_write);
 }
 
 void attach_recovery(Actor& actor) {
@@ -52,6 +51,7 @@ trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(
 void ActorRecovery::update_summary() {
   actor_.history = {participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
                     !participant_.is_final() && overlap_.is_too_much(load_of(participant_))};
+  memory_.update_traps();
 }
 
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
@@ -129,6 +129,7 @@ void ActorRecovery::call_outside(void (*body)(void*), void* context) {
   // The original is freed here, by process code. The actor's own free would wait for it to be final, and be
   // forgotten in a rollback.
   try {
+    const ThreadCodeScope program(ThreadCode::program);
     return body(context);
   } catch (...) {
     if (!CarriedException::is_known()) throw;
@@ -185,9 +186,8 @@ void ActorRecovery::abandon(bool keep) {
 }
 
 void ActorRecovery::retire() {
-  RECANT_ASSERT(participant_.is_final() && images_.newest() == nullptr);
-  images_.untrack_from(0);
-  heap_.reset();
+  RECANT_ASSERT(participant_.is_final());
+  memory_.retire();
   rollback_cause_.reset();
   overlap_ = {};
 }
@@ -210,10 +210,10 @@ void ActorRecovery::for_each_forced(const std::function<void(protocol::Checkpoin
 }
 
 bool ActorRecovery::allow_write(void* address) {
-  const auto saved = images_.allow_write(address);
+  const auto saved = memory_.images().allow_write(address);
   if (saved > 0U && observer() != nullptr) {
-    RECANT_ASSERT(images_.newest() != nullptr);
-    const Site site = static_cast<const SavedActor*>(images_.newest())->state.wait.site;
+    RECANT_ASSERT(memory_.images().newest() != nullptr);
+    const Site site = static_cast<const SavedActor*>(memory_.images().newest())->state.wait.site;
     observer()->saved(actor_.pid, *saved, participant_.history().size(), site);
   }
   return saved.has_value();

@@ -4,7 +4,6 @@
 #include "actor/posting.hpp"
 #include "actor/running.hpp"
 #include "base/sanitizers.hpp"
-#include "recovery/pointer_check.hpp"
 #include "recovery/recovery.hpp"
 #include "trace/observed.hpp"
 
@@ -32,7 +31,7 @@ protocol::Image* ActorRecovery::save() {
   std::unique_ptr<SavedActor> image = spare_image_ ? std::move(spare_image_) : std::make_unique<SavedActor>();
   image->fiber = actor_.fiber.state;
   image->state = actor_.state;
-  images_.save(*image, actor_.fiber.used_stack());
+  memory_.save(*image);
   if (observer() != nullptr) {
     observer()->saved(actor_.pid, image->size(), participant_.history().size() + 1, image->state.wait.site);
   }
@@ -40,7 +39,7 @@ protocol::Image* ActorRecovery::save() {
 }
 
 void ActorRecovery::discard_images_after(const SavedActor* kept) {
-  while (images_.newest() != kept) discard(*static_cast<SavedActor*>(images_.newest()));
+  while (memory_.images().newest() != kept) discard(*static_cast<SavedActor*>(memory_.images().newest()));
 }
 
 void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) {
@@ -49,23 +48,20 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
     observer()->saved(actor_.pid, 0, participant_.history().size(), actor_.state.wait.site);
     observer()->rolled(actor_.pid, observed(cause));
   }
-  if (actor_.node->settings().check_pointers) report_pointers_into(actor_, heap_);
   auto* const image = static_cast<SavedActor*>(saved);
   discard_images_after(image);
   cancel_timer(actor_);
   rollback_cause_.reset();
   actor_.mailbox.forget_refusals();
 
+  memory_.restore(image, image != nullptr ? image->state.wait.site : actor_.spawned_at);
   if (image != nullptr) {
-    images_.restore_newest();
     unpoison(actor_.fiber.stack().bottom, actor_.fiber.stack().size());
     actor_.fiber.state = image->fiber;
     actor_.state = image->state;
     actor_.resumption = Resumption::at_a_checkpoint;
     discard(*image);
   } else {
-    images_.untrack_from(0);
-    heap_.keep_chunks(0);
     actor_.state = {};
     actor_.state.wait.kind = Wait::Kind::undone;
   }
@@ -74,7 +70,7 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
 
 void ActorRecovery::discard(protocol::Image& saved) {
   std::unique_ptr<SavedActor> image(&static_cast<SavedActor&>(saved));
-  images_.discard(*image);
+  memory_.images().discard(*image);
   if (!spare_image_ && image->size() <= largest_spare_image) spare_image_ = std::move(image);
 }
 

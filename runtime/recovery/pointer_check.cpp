@@ -1,99 +1,141 @@
 #include "recovery/pointer_check.hpp"
 
-#include <link.h>
-
+#include <algorithm>
+#include <cstring>
+#include <map>
+#include <mutex>
 #include <set>
-#include <span>
-#include <string>
-#include <unordered_set>
-#include <vector>
 
 #include "actor/describe.hpp"
 #include "actor/node.hpp"
-#include "recovery/process_blocks.hpp"
+#include "image/copy.hpp"
+#include "image/process_search.hpp"
 #include "recovery/symbols.hpp"
 
 namespace recant::runtime {
 namespace {
 
-using Words = std::span<const void* const>;
+using namespace std::chrono_literals;
+using image::Chunk;
+using Line = std::pair<const char*, int>;
 
-struct Segment {
-  Words words;
-  std::string file;
-  std::uintptr_t load_address;
-};
+constexpr unsigned first_rollbacks = 4;
+constexpr int time_per_search = 50;
 
-std::vector<Segment> writable_segments() {
-  std::vector<Segment> segments;
-  dl_iterate_phdr(
-      [](dl_phdr_info* module, std::size_t /*size*/, void* found) {
-        for (const ElfW(Phdr) & header : std::span(module->dlpi_phdr, module->dlpi_phnum)) {
-          if (header.p_type != PT_LOAD || (header.p_flags & PF_W) == 0) continue;
-          const std::uintptr_t begin = module->dlpi_addr + header.p_vaddr;
-          const std::size_t skipped = -begin % sizeof(void*);
-          const Words words(
-              reinterpret_cast<const void* const*>(begin + skipped),  // NOLINT(performance-no-int-to-ptr)
-              (header.p_memsz - std::min<std::size_t>(skipped, header.p_memsz)) / sizeof(void*));
-          static_cast<std::vector<Segment>*>(found)->push_back(
-              {words, *module->dlpi_name != '\0' ? module->dlpi_name : "/proc/self/exe", module->dlpi_addr});
-        }
-        return 0;
-      },
-      &segments);
-  return segments;
-}
-
-class Search {
+/// Decides which rollbacks get a search.
+class Budget {
  public:
-  explicit Search(const image::Heap& heap) : heap_(heap) {}
-
-  /// True if `root` points into the heap, or to a process block that leads there. Each block is searched
-  /// once.
-  __attribute__((no_sanitize("address", "thread"))) bool leads_into_heap(const void* const& root) {
-    if (root == nullptr) return false;
-    for (unsearched_ = {Words(&root, 1)}; !unsearched_.empty();) {
-      const Words words = unsearched_.back();
-      unsearched_.pop_back();
-      for (const void* const word : words) {
-        if (image::is_chunk_memory(word) && heap_.is_in_use(word)) return true;
-        const auto block = blocks_.containing(word);
-        if (!block.empty() && seen_.insert(block.data()).second) {
-          unsearched_.emplace_back(reinterpret_cast<const void* const*>(block.data()),
-                                   block.size() / sizeof(void*));
-        }
-      }
-    }
+  bool allows(Line line, Instant now) {
+    static constinit thread_local Line last_spent;
+    const Instant due = due_.load(std::memory_order_relaxed);
+    // The clock starts again with each run.
+    if (now >= due || now < last_search_.load(std::memory_order_relaxed)) return true;
+    if (line == last_spent) return false;
+    const std::scoped_lock lock(mutex_);
+    if (unsigned& count = searches_[line]; count < first_rollbacks) return ++count > 0;
+    last_spent = line;
     return false;
   }
 
+  void spend(Instant began, Instant cost) {
+    last_search_ = began;
+    due_ = began + time_per_search * cost;
+  }
+
+  /// False if `root` has been named before.
+  bool is_news(const std::string& root) {
+    const std::scoped_lock lock(mutex_);
+    return named_.insert(root).second;
+  }
+
  private:
-  const ProcessBlocks blocks_;  // First, so that nothing below is itself noted.
-  const image::Heap& heap_;
-  std::unordered_set<const void*> seen_;
-  std::vector<Words> unsearched_;
+  std::atomic<Instant> last_search_{};
+  std::atomic<Instant> due_{};
+  std::mutex mutex_;
+  std::map<Line, unsigned> searches_;
+  std::set<std::string> named_;
 };
+
+Budget& budget() {
+  static Budget& only = *new Budget;  // Used until the process ends.
+  return only;
+}
+
+/// The place in `blocks` of the one that holds `address`.
+std::optional<std::size_t> find_block(const std::vector<Chunk>& blocks, const void* address) {
+  const auto after = std::ranges::upper_bound(blocks, address, std::less(), &Chunk::data);
+  if (after == blocks.begin() || address >= after[-1].data() + after[-1].size()) return std::nullopt;
+  return after - 1 - blocks.begin();
+}
+
+std::vector<std::byte> bytes_of(Chunk block) {
+  std::vector<std::byte> bytes(block.size());
+  image::copy_raw(bytes.data(), block.data(), block.size());
+  return bytes;
+}
 
 }  // namespace
 
-void report_pointers_into(const Actor& actor, const image::Heap& heap) {
-  if (heap.chunks().empty()) return;
-  const std::vector<Segment> segments = writable_segments();
-  Search search(heap);
-  static auto& reported =
-      *new std::set<std::uintptr_t>;  // Protected by the search; kept until the process ends.
-  for (const Segment& segment : segments) {
-    for (const void* const& root : segment.words) {
-      const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(&root);
-      if (!search.leads_into_heap(root) || !reported.insert(address).second) continue;
-      const std::string symbol = symbol_at(segment.file, address - segment.load_address);
-      if (symbol.starts_with("recant::") || !reported.insert(std::hash<std::string>()(symbol)).second)
-        continue;
-      actor.node->failures().add(Pid(), "the pointer check",
-                                 "'" + symbol + "' leads to the heap of " + describe(actor) +
-                                     ", which is being rolled back; fill it inside outside() or on_commit()",
-                                 0);
+PointerCheck::PointerCheck(const Actor& actor, const image::Heap& heap, Site checkpoint)
+    : actor_(actor), heap_(heap), checkpoint_(checkpoint) {
+  const std::optional<bool> setting = actor.node->settings().check_pointers;
+  if (heap.chunks().empty() || setting == false) return;
+  const Scheduler& clock = actor.node->scheduler();
+  const Instant began = clock.now();
+  if (setting != true && !budget().allows({checkpoint.file, checkpoint.line}, began)) return;
+  const std::size_t words_read = search();
+  // Under a seed the clock stands still meanwhile.
+  budget().spend(began, std::max<Instant>(clock.now() - began, words_read * 1ns));
+}
+
+[[gnu::noinline]] std::size_t PointerCheck::search() {
+  auto [crossings, words_read] = image::search_from_program();
+  std::erase_if(crossings, [&](const image::Crossing& crossing) { return !heap_.contains(crossing.target); });
+  if (crossings.empty()) return words_read;
+
+  const std::vector<Chunk> blocks = heap_.blocks();
+  std::vector<bool> is_reached(blocks.size());
+  while (!crossings.empty()) {
+    const auto [root, target] = crossings.back();
+    crossings.pop_back();
+    const auto index = find_block(blocks, target);
+    if (!index || is_reached[*index]) continue;
+    is_reached[*index] = true;
+    const std::vector<std::byte>& bytes =
+        reached_.emplace_back(root, blocks[*index], bytes_of(blocks[*index])).bytes;
+    for (std::size_t offset = 0; offset < bytes.size(); offset += sizeof(void*)) {
+      const void* word = nullptr;
+      std::memcpy(&word, &bytes[offset], sizeof word);
+      if (image::is_chunk_memory(word)) crossings.push_back({root, word});
     }
+    words_read += bytes.size() / sizeof(void*);
+  }
+  return words_read + blocks.size();
+}
+
+void PointerCheck::compare() const {
+  const std::vector<Chunk> blocks = heap_.blocks();
+  const auto leads = [&](const Reached& reached) {
+    return '\'' + symbol_at(reached.root) + "' leads to the heap of " + describe(actor_);
+  };
+  for (const Reached& reached : reached_) {
+    const auto index = find_block(blocks, reached.block.data());
+    if (index && blocks[*index].data() == reached.block.data() && bytes_of(blocks[*index]) == reached.bytes)
+      continue;
+    exit_at_once(located(
+        checkpoint_,
+        "the global " + leads(reached) + ", and the rollback to this line " +
+            (index ? "changes" : "takes away") +
+            " what it points to; fill it, or first use its library, in main(), outside() or on_commit()"));
+  }
+  if (actor_.node->settings().check_pointers != true) return;
+  const void* last_root = nullptr;
+  for (const Reached& reached : reached_) {
+    if (std::exchange(last_root, reached.root) == reached.root || !budget().is_news(symbol_at(reached.root)))
+      continue;
+    actor_.node->failures().add(
+        Pid(), "the pointer check",
+        leads(reached) + ", which is being rolled back; fill it inside outside() or on_commit()", 0);
   }
 }
 

@@ -1,9 +1,9 @@
-// RECANT_CHECK_POINTERS: finds process data that points into an actor's heap, which a rollback is about to change
-// under it. Like a conservative collector it starts from the program's globals, and follows pointers through
-// the blocks that process code has allocated.
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <recant/site.hpp>
+#include <vector>
 
 #include "image/heap.hpp"
 
@@ -11,7 +11,36 @@ namespace recant::runtime {
 
 struct Actor;
 
-/// Reports each global that leads into `heap`, once, and counts it as a failure of the run.
-void report_pointers_into(const Actor& actor, const image::Heap& heap);
+/// Brackets a restore, and finds the globals that lead into the actor's heap. Their owner does not know of
+/// the rollback, so what they lead to must come through it unchanged.
+///
+/// A search reads all the process's memory. So it is made at the first rollbacks of each site, and after that
+/// for about 2% of the time, unless RECANT_CHECK_POINTERS says otherwise.
+class PointerCheck {
+ public:
+  PointerCheck(const Actor& actor, const image::Heap& heap, Site checkpoint);
+
+  /// After the restore. Ends the process if a global has been harmed.
+  void conclude() const {
+    if (!reached_.empty()) [[unlikely]]
+      compare();
+  }
+
+ private:
+  struct Reached {
+    const void* root;
+    image::Chunk block;
+    std::vector<std::byte> bytes;
+  };
+
+  /// Returns how many words it has read.
+  std::size_t search();
+  void compare() const;
+
+  const Actor& actor_;
+  const image::Heap& heap_;
+  Site checkpoint_;
+  std::vector<Reached> reached_;
+};
 
 }  // namespace recant::runtime

@@ -14,10 +14,9 @@
 #include <variant>
 
 #include "actor/actor.hpp"
-#include "image/heap.hpp"
-#include "image/image.hpp"
 #include "protocol/protocol.hpp"
 #include "recovery/carried_exception.hpp"
+#include "recovery/memory.hpp"
 #include "recovery/overlap.hpp"
 #include "trace/trace.hpp"
 
@@ -42,8 +41,8 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   static ActorRecovery& of(Actor& actor) { return static_cast<ActorRecovery&>(actor.recovery()); }
 
-  image::Heap& heap() { return heap_; }
-  image::Images& images() { return images_; }
+  ActorMemory& memory() { return memory_; }
+  image::Heap& heap() { return memory_.heap(); }
 
   // Called on the fiber, as process code.
 
@@ -64,8 +63,10 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   const protocol::TagSet& tags() override;
   Message* receive(protocol::Mailbox::Place place) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
-  void open_heap() override { images_.open_heap(); }
-  [[nodiscard]] bool is_in_heap(const void* address) const override { return heap_.contains(address); }
+  void open_heap() override { memory_.open(); }
+  [[nodiscard]] bool is_in_heap(const void* address) const override {
+    return memory_.heap().contains(address);
+  }
   void call_outside(void (*body)(void*), void* context) override;
 
   void start(const protocol::TagSet& tags) override;
@@ -81,7 +82,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   bool allow_write(void* address);
 
  private:
-  struct SavedActor : protocol::Image, image::Image {
+  struct SavedActor : protocol::Image, ActorMemory::Saved {
     Fiber::State fiber;
     ActorState state;  ///< Its `wait.site` is where the checkpoint was taken.
   };
@@ -110,8 +111,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   Actor& actor_;
   protocol::Participant participant_;
-  image::Heap heap_;
-  image::Images images_{heap_};
+  ActorMemory memory_{actor_};
   std::unique_ptr<SavedActor> spare_image_;
   std::unique_ptr<RollbackCause> rollback_cause_;
   Overlap overlap_;

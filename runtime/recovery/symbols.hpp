@@ -1,12 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 
 namespace recant::runtime {
 
-/// The name of the variable at `offset` in an ELF file's address space. Without a symbol table it is
-/// "FILE+OFFSET". `dladdr` would not do: it knows only exported symbols.
-std::string symbol_at(const std::string& file, std::uintptr_t offset);
+/// The name of the global, thread-local or function at `address`. Without a symbol table it is "FILE+OFFSET",
+/// and outside any loaded object it is empty. `dladdr` would not do: it knows only exported symbols.
+std::string symbol_at(const void* address);
 
 }  // namespace recant::runtime

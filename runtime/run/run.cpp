@@ -8,8 +8,8 @@
 #include "actor/ending.hpp"
 #include "actor/node.hpp"
 #include "actor/posting.hpp"
-#include "base/faults.hpp"
 #include "base/sanitizers.hpp"
+#include "base/signals.hpp"
 #include "effects/output.hpp"
 #include "scheduler/scheduler.hpp"
 
@@ -27,15 +27,15 @@ class Session {
  public:
   explicit Session(Node& node) {
     if (under_asan()) fake_stacks_ = std::exchange(__asan_option_detect_stack_use_after_return, 0);
-    add_fault_handler(&report_overflow);
-    install_fault_handler();
+    add_signal_handler(SIGSEGV, &report_overflow);
+    claim_signals(true);
     set_current_node(&node);
   }
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session() {
     set_current_node(nullptr);
-    remove_fault_handler();
+    claim_signals(false);
     if (under_asan()) __asan_option_detect_stack_use_after_return = fake_stacks_;
   }
 
@@ -101,6 +101,7 @@ int run(Site site, const Job& first) {
     ~Finish() { in_progress = false; }
   } const finish;
 
+  const ProcessCode process;
   const auto run_once = [&] {
     const std::unique_ptr<Node> node = make_node(site);
     return node ? run_node(*node, site, first) : 1;

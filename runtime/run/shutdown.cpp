@@ -8,7 +8,6 @@
 #include "actor/describe.hpp"
 #include "actor/node.hpp"
 #include "actor/running.hpp"
-#include "base/faults.hpp"
 #include "scheduler/intake.hpp"
 
 namespace recant::runtime {
@@ -77,11 +76,11 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
   return true;
 }
 
-void stop_actor(Actor& actor) {
+void stop_actor(Actor& actor, const Runner& runner) {
   actor.life.move_to(Life::cancelled);
   while (actor.fiber.stack() && !actor.has_ended() && actor.state.wait.kind != Wait::Kind::preempted) {
     set_attention(true);
-    Runner().resume(actor);
+    runner.resume(actor);
   }
   if (!actor.is_final()) actor.recovery().abandon(true);
   retire(actor);
@@ -90,7 +89,7 @@ void stop_actor(Actor& actor) {
 }  // namespace
 
 int shut_down(Node& node, Pid first) {
-  const SignalStack signal_stack;
+  const Runner runner;
   node.outbox().release();
   node.close();
   Actors actors = node.actors().slots();
@@ -102,7 +101,7 @@ int shut_down(Node& node, Pid first) {
   for (Actor* const actor : actors) {
     if (actor->recovery_if_any) actor->recovery().abandon(!quit && !standstill);
   }
-  for (Actor* const actor : actors) stop_actor(*actor);
+  for (Actor* const actor : actors) stop_actor(*actor, runner);
   node.outbox().release();
 
   const std::vector<std::string> failures = node.failures().unwatched();

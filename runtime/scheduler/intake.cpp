@@ -156,6 +156,8 @@ bool can_move(const Actor& actor) {
   if (actor.recovery_if_any) actor.recovery_if_any->retire();
   if (actor.fiber.stack()) Spares::release_stack(node, actor.fiber.destroy());
   actor.state = {};
+  actor.library_call = {};
+  actor.locks_held = 0;
   actor.life.move_to(Life::vacant);
   actor.reminder.move_to(Reminder::none);
   actor.resumption = Resumption::where_it_suspended;

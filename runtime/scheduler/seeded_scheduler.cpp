@@ -11,7 +11,6 @@
 
 #include "actor/node.hpp"
 #include "actor/running.hpp"
-#include "base/faults.hpp"
 #include "scheduler/intake.hpp"
 
 namespace recant::runtime {
@@ -29,12 +28,12 @@ class SeededScheduler final : public Scheduler {
   SeededScheduler(Node& node, std::uint64_t seed) : node_(node), random_(seed) {}
 
   void run() override {
-    const SignalStack signal_stack;
+    const Runner runner;
     set_attention(true);
     while (!stopped_ && (has_work() || skip_idle_time())) {
       const std::size_t choice = random_() % (runnable_.size() + senders_.size());
       if (choice < runnable_.size()) {
-        step(*take_out(runnable_, choice));
+        step(*take_out(runnable_, choice), runner);
       } else {
         deliver_next(choice - runnable_.size());
       }
@@ -96,11 +95,11 @@ class SeededScheduler final : public Scheduler {
     take_out(senders_, sender);
   }
 
-  void step(Actor& actor) {
+  void step(Actor& actor, const Runner& runner) {
     stepping_ = &actor;
     if (!prepare(actor)) return;
     hooks_left_ = random_() % most_hooks_per_turn;
-    runner_.resume(actor);
+    runner.resume(actor);
     runnable_.push_back(&actor);
   }
 
@@ -126,7 +125,6 @@ class SeededScheduler final : public Scheduler {
 
   Node& node_;
   const std::thread::id thread_ = std::this_thread::get_id();
-  const Runner runner_;
   std::mt19937_64 random_;
   Instant now_{};
   Timers timers_;

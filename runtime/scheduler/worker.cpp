@@ -5,7 +5,6 @@
 #include "actor/node.hpp"
 #include "actor/running.hpp"
 #include "actor/spares.hpp"
-#include "base/faults.hpp"
 #include "scheduler/intake.hpp"
 #include "scheduler/thread_scheduler.hpp"
 
@@ -49,7 +48,6 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
 /// The path of a message is flattened into this function, `ThreadScheduler::post` and `send`. What is rare on
 /// that path is marked `noinline`, which keeps their frames small.
 [[gnu::flatten]] void Worker::work() {
-  const SignalStack signal_stack;
   const Runner runner;
   Spares spares;
   current_worker = this;

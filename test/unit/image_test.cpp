@@ -48,7 +48,7 @@ TEST(Images, RestoreSmallAndTrackedChunks) {
     const int status = RECANT_HERE.run([seed] {
       const runtime::ProcessCode process;
       auto& recovery = runtime::ActorRecovery::of(*process.caller());
-      exercise(recovery.heap(), recovery.images(), seed);
+      exercise(recovery.heap(), recovery.memory().images(), seed);
     });
     EXPECT_EQ(0, status);
   }

@@ -1,0 +1,62 @@
+#include "recovery/memory.hpp"
+
+#include "actor/describe.hpp"
+#include "actor/node.hpp"
+#include "recovery/pointer_check.hpp"
+
+namespace recant::runtime {
+
+const std::shared_ptr<ActorThreads>& ActorMemory::share_with_threads() {
+  if (!threads_) threads_ = std::make_shared<ActorThreads>(heap_);
+  return threads_;
+}
+
+void ActorMemory::save(Saved& saved) {
+  if (threads_) [[unlikely]]
+    std::exchange(threads_, nullptr)->await_all(actor_);
+  private_files_.clear();
+  loans_.save(saved.loans);
+  images_.save(saved, actor_.fiber.used_stack());
+}
+
+void ActorMemory::restore(const Saved* saved, Site checkpoint) {
+  if (process_resource_ && saved != nullptr) [[unlikely]] {
+    exit_at_once(located(
+        checkpoint,
+        describe(actor_) +
+            " cannot be rolled back to here: it took memory from a std::pmr resource of the process" +
+            at(*process_resource_) + ", and that is not restored; give the actor a resource of its own"));
+  }
+  private_files_.clear();
+  PointerCheck pointers(actor_, heap_, checkpoint);
+  if (saved != nullptr) {
+    loans_.restore(saved->loans);
+    images_.restore_newest();
+  } else {
+    loans_.restore({});
+    images_.untrack_from(0);
+    heap_.keep_chunks(0);
+  }
+  pointers.conclude();
+}
+
+void ActorMemory::retire() {
+  RECANT_ASSERT(images_.newest() == nullptr);
+  images_.untrack_from(0);
+  if (threads_) std::exchange(threads_, nullptr)->take_heap_away();
+  heap_.reset();
+  loans_.leave_to_process();
+  process_resource_.reset();
+  update_traps();
+}
+
+void ActorMemory::open() {
+  images_.open_heap();
+  update_traps();
+}
+
+void ActorMemory::update_traps() {
+  actor_.code.trap_system_calls(!actor_.is_final() || images_.has_protected_pages());
+}
+
+}  // namespace recant::runtime

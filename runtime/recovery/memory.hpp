@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <recant/site.hpp>
+#include <vector>
+
+#include "image/image.hpp"
+#include "image/loans.hpp"
+#include "recovery/actor_threads.hpp"
+
+namespace recant::runtime {
+
+struct Actor;
+
+/// All the memory that a rollback of one actor restores, and what the actor holds at its border. Call
+/// everything as process code.
+class ActorMemory {
+ public:
+  struct Saved : image::Image {
+    image::Loans::Saved loans;
+  };
+
+  explicit ActorMemory(Actor& actor) : actor_(actor) {}
+
+  image::Heap& heap() { return heap_; }
+  [[nodiscard]] const image::Heap& heap() const { return heap_; }
+  image::Images& images() { return images_; }
+  image::Loans& loans() { return loans_; }
+
+  /// Null unless the actor has started a thread.
+  [[nodiscard]] ActorThreads* threads() const { return threads_.get(); }
+  const std::shared_ptr<ActorThreads>& share_with_threads();
+
+  /// Descriptors that the actor has opened since its last checkpoint, only to read. Using one has no effect.
+  std::vector<int>& private_files() { return private_files_; }
+
+  /// The actor draws on a memory resource of the process, and so cannot be rolled back.
+  void note_process_resource(Site site) { process_resource_ = site; }
+
+  void save(Saved& saved);
+  /// Puts back the newest image. Null: the actor is deleted. Ends the process, naming `checkpoint`, if that
+  /// would leave the process pointing at what it changes.
+  void restore(const Saved* saved, Site checkpoint);
+  void retire();
+
+  /// Lets the kernel write anywhere in the heap, until the next image.
+  void open();
+  /// Has the actor's system calls trapped for as long as it is not final, or a page of its heap is protected.
+  void update_traps();
+
+ private:
+  Actor& actor_;
+  image::Heap heap_;
+  image::Images images_{heap_};
+  image::Loans loans_;
+  std::shared_ptr<ActorThreads> threads_;
+  std::vector<int> private_files_;
+  std::optional<Site> process_resource_;
+};
+
+}  // namespace recant::runtime
