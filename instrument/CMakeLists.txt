@@ -63,6 +63,7 @@ recant_instrument_sources(analysis
   analysis/erased.cpp
   analysis/evaluated.cpp
   analysis/locals.cpp
+  analysis/open_checkpoints.cpp
   analysis/origins.cpp
   analysis/origins_of_calls.cpp
   analysis/ownership.cpp

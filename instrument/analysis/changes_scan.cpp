@@ -9,6 +9,7 @@
 #include "analysis/copying.hpp"
 #include "analysis/evaluated.hpp"
 #include "analysis/signature.hpp"
+#include "analysis/threading.hpp"
 #include "source/invariant.hpp"
 
 namespace recant::instrument {
@@ -89,6 +90,7 @@ class Changes::Scan {
   }
 
   void scan_call(const Call& call) {
+    if (locking_by(call) == Locking::once) return;  // Its body is process code.
     const bool is_recant = call.callee && changes_.graph_.provider(*call.callee) == Provider::recant;
     if (is_recant) return call.object ? apply_signature(call) : scan_api_call(call);
     Functions bodies = call.is_virtual ? changes_.graph_.overriders_of(*call.callee) : wrapped_bodies(call);

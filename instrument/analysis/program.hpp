@@ -6,6 +6,7 @@
 #include "analysis/origins.hpp"
 #include "analysis/ownership.hpp"
 #include "analysis/reach.hpp"
+#include "analysis/threading.hpp"
 
 namespace recant::instrument {
 
@@ -15,6 +16,8 @@ struct Program {
 
   const Unit& unit;
   CallGraph& graph;
+  CallSearch locks = search_for_locks(graph);
+  CallSearch thread_starts = search_for_thread_starts(graph);
   Reach reach{graph};
   Origins origins;
   ErasedValues erased{graph, origins};

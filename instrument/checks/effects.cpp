@@ -32,13 +32,6 @@ std::vector<RankedEffect> gravest_first(const std::vector<RankedEffect>& effects
 
 std::string text_of(const Effect& effect) { return "actor code " + effect.action + ", " + effect.advice; }
 
-/// The policy tells whether `async` starts a thread. The lock of a synchronised stream only keeps its output
-/// whole, and is never held while other code runs.
-bool is_judged_at_call(const FunctionDecl& function) {
-  return standard_name(&function) == "async" ||
-         is_one_of(standard_name(class_of(function)), {"basic_osyncstream", "basic_syncbuf"});
-}
-
 class EffectChecker {
  public:
   explicit EffectChecker(Program& program) : program_(program), unit_(program.unit) {}
@@ -93,7 +86,6 @@ class EffectChecker {
 
   const RankedEffect* gravest_in_library(const FunctionDecl& function) {
     if (!function.hasBody() || !is_blamed_on_callers(function)) return nullptr;
-    if (is_judged_at_call(function)) return nullptr;
     const auto [entry, is_new] = gravest_.try_emplace(&function);
     if (is_new) {
       std::vector<RankedEffect> effects = effects_of(function);

@@ -1,5 +1,5 @@
-// Calls into compiled libraries, whose code cannot be read. The runtime sees when one takes a lock or starts
-// a thread, and needs to be told only which line to blame.
+// The runtime sees when actor code takes a lock, starts a thread or makes a system call, also in compiled
+// code that cannot be read. It needs to be told only which line to blame.
 #include "analysis/call_search.hpp"
 #include "checks/anchor.hpp"
 #include "checks/rules.hpp"
@@ -25,6 +25,7 @@ CallSearch::Verdict judge_library_call(CallGraph& graph, const Call& call) {
   using enum CallSearch::Verdict;
   const FunctionDecl* callee = call.callee;
   if (!callee || callee->isNoReturn() || callee->isTrivial()) return no;
+  if (locking_by(call) != Locking::none || starts_thread(call)) return yes;
   const Provider provider = graph.provider(*callee);
   if (provider == Provider::library && (call.is_virtual || !callee->hasBody()))
     return is_toolchain(*callee) ? no : yes;

@@ -1,5 +1,8 @@
-// Taking a lock: an actor may be rolled back or moved to another thread while it holds it.
+// Holding a lock of the process where the actor may be rolled back or moved to another thread. The runtime
+// judges each lock as it is taken; these are the locks that it cannot see, or that are sure to be wrong.
 #include "analysis/change_kind.hpp"
+#include "analysis/evaluated.hpp"
+#include "analysis/open_checkpoints.hpp"
 #include "checks/effect.hpp"
 
 namespace recant::instrument {
@@ -8,51 +11,75 @@ using namespace clang;
 
 namespace {
 
-bool locks(StringRef name) { return name.contains("lock") && !name.contains("unlock"); }
-
-bool is_lock_primitive(const FunctionDecl& function) {
-  const StringRef c = c_name(&function);
-  for (const StringRef family : {"pthread_mutex_", "pthread_rwlock_", "pthread_spin_", "mtx_"}) {
-    if (c.starts_with(family)) return locks(c.drop_front(family.size()));
-  }
-  if (is_one_of(c, {"sem_wait", "sem_timedwait", "pthread_once"})) return true;
-  const StringRef owner = standard_name(class_of(function));
-  if (owner == "counting_semaphore") return identifier_of(function).contains("acquire");
-  return owner.ends_with("mutex") ? locks(identifier_of(function)) : standard_name(&function) == "call_once";
+/// Whether the mutex that `call` is made on, or is given first, is sure to be the process's.
+bool locks_process_mutex(Program& program, const FunctionDecl& function, const Call& call) {
+  const bool is_direct = locking_by(call) == Locking::watched;
+  if (!call.callee || !(is_direct || is_standard(*call.callee)) ||
+      (call.object ? !is_direct : call.arguments.empty()))
+    return false;
+  const Expr& mutex = call.object ? *call.object : *call.arguments.front();
+  if (!is_mutex(mutex.getType()->isPointerType() ? mutex.getType()->getPointeeType() : mutex.getType()))
+    return false;
+  program.origins.enter(function);
+  const Origin origin = mutex.getType()->isPointerType() ? program.origins.referent_of(mutex)
+                                                         : program.origins.storage_of(mutex);
+  return program.ownership.owner_of(origin, function) == Owner::process && program.locks.finds(call);
 }
 
-bool holds_mutex(const CXXRecordDecl* record) {
-  const auto holds = [](const auto& member) {
-    const QualType type = member.getType();
-    return !type->isReferenceType() && (is_mutex(type) || holds_mutex(class_of(type)));
-  };
-  return record && (llvm::any_of(record->bases(), holds) ||
-                    llvm::any_of(llvm::make_pointee_range(record->fields()), holds));
+/// Only these hold their lock to the end of their block, whatever happens.
+bool is_held_by(const Stmt& statement, const Call& lock) {
+  const auto* declaration = dyn_cast<DeclStmt>(&statement);
+  const auto* variable =
+      declaration && declaration->isSingleDecl() ? dyn_cast<VarDecl>(declaration->getSingleDecl()) : nullptr;
+  return variable && variable->getInit() && variable->getInit()->IgnoreImplicit() == lock.site &&
+         is_one_of(standard_name(variable->getType()), {"lock_guard", "scoped_lock"});
 }
 
-/// A compiled library cannot be read. But where it changes an object that has a mutex, it uses that mutex.
-bool uses_own_mutex(Program& program, const Call& call) {
-  const auto* method = dyn_cast<CXXMethodDecl>(call.callee);
-  return method && call.object && !method->isConst() && !method->hasBody() && !method->isTrivial() &&
-         program.graph.provider(*method) == Provider::library && holds_mutex(method->getParent());
+bool waits_or_checks(const Stmt& stmt) {
+  if (const auto* construction = dyn_cast<CXXConstructExpr>(&stmt))
+    return is_recant_class(construction->getType(), "Transaction");
+  const Api api = api_of(callee_of(stmt));
+  return api == Api::receive || api == Api::sleep_for || api == Api::check;
+}
+
+/// The first wait or checkpoint in the scope of the variable that `lock` constructs; null if there is none.
+const Stmt* wait_while_held(const FunctionDecl& function, const Call& lock) {
+  const Stmt* wait = nullptr;
+  for_each_evaluated(function, [&](const Stmt& block) {
+    if (!isa<CompoundStmt>(block)) return;
+    bool is_held = false;
+    for (const Stmt* statement : block.children()) {
+      is_held |= is_held_by(*statement, lock);
+      for_each_evaluated(is_held ? statement : nullptr, [&](const Stmt& stmt) {
+        if (!wait && waits_or_checks(stmt)) wait = &stmt;
+      });
+    }
+  });
+  return wait;
 }
 
 }  // namespace
 
 Effects find_locks(Program& program, const FunctionDecl& function) {
   Effects effects;
+  const bool is_users = program.graph.provider(function) == Provider::user;
   for (const Call& call : program.graph.calls_in(function)) {
-    if (!call.callee) continue;
-    const bool is_presumed = uses_own_mutex(program, call);
-    if (!is_presumed && !is_lock_primitive(*call.callee)) continue;
-    effects.push_back(
-        {Severity::error, call.site, call.where, "takes a lock",
-         "and a rollback can neither release it nor undo what it protects; do this in outside(), "
-         "or in on_commit() if it should wait until it is final"});
-    if (!is_presumed) continue;
-    effects.back().notes.push_back(
-        {call.callee->getLocation(),
-         quoted(*call.callee) + " is compiled elsewhere, and its class has a mutex"});
+    Effect effect{Severity::error, call.site, call.where, "takes a lock",
+                  "and a rollback can neither release it nor undo what it protects; do this in outside(), "
+                  "or in on_commit() if it should wait until it is final"};
+    if (locking_by(call) == Locking::unwatched) {
+      effects.push_back(std::move(effect));
+    } else if (!is_users || !locks_process_mutex(program, function, call)) {
+      continue;
+    } else if (code_in_open_checkpoints(function).contains(call.site)) {
+      effect.action += " inside its own checkpoint";
+      effects.push_back(std::move(effect));
+    } else if (const Stmt* wait = wait_while_held(function, call)) {
+      effect.action += " and holds it across a wait or a checkpoint";
+      effect.advice = "where it may be rolled back or move to another thread; release the lock first";
+      effect.notes.push_back({wait->getBeginLoc(), "the lock is still held here"});
+      effects.push_back(std::move(effect));
+    }
   }
   return effects;
 }

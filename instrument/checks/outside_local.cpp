@@ -11,6 +11,7 @@ using namespace clang;
 namespace {
 
 void check_body(Program& program, const Call& outside, const FunctionDecl& body) {
+  const bool is_once = api_of(outside.callee) != Api::outside;
   std::set<std::pair<unsigned, const Decl*>> reported;
   for (const Change* change : program.changes.seen_by_callers(body)) {
     const Origin& origin = change->origin;
@@ -25,10 +26,10 @@ void check_body(Program& program, const Call& outside, const FunctionDecl& body)
         {.severity = is_presumed ? Severity::warning : Severity::error,
          .where = change->where,
          .text =
-             std::string(is_presumed ? "outside() may change" : "outside() changes") + " the actor's own " +
-             name +
-             ", whose storage would become process memory that a rollback does not restore; return the new "
-             "value from outside() instead",
+             std::string(is_once ? "call_once()" : "outside()") + (is_presumed ? " may change" : " changes") +
+             " the actor's own " + name +
+             ", whose storage would become process memory that a rollback does not restore; " +
+             (is_once ? "test a flag of the actor's instead" : "return the new value from outside() instead"),
          .notes = causes_of(program.unit, *change)});
   }
 }
@@ -39,6 +40,14 @@ void check_outside_locals(Program& program) {
   for (const CallGraph::Use& use : program.graph.uses_of(Api::outside)) {
     for (const FunctionDecl* body : bodies_of(*use.call->arguments.front()))
       check_body(program, *use.call, *body);
+  }
+  // The body of `call_once` is process code too.
+  for (const FunctionDecl* function : program.graph.user_functions()) {
+    if (!program.reach.is_actor_code(*function)) continue;
+    for (const Call& call : program.graph.calls_in(*function)) {
+      if (locking_by(call) != Locking::once) continue;
+      for (const FunctionDecl* body : bodies_of(*call.arguments[1])) check_body(program, call, *body);
+    }
   }
 }
 

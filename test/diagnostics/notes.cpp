@@ -25,7 +25,7 @@ void server() {
 void start() { recant::spawn(server); }
 
 int locked() {
-  recant::receive<int>();
+  recant::Transaction tx;
   const std::lock_guard guard(mutex);
   return history.back();
 }

@@ -6,8 +6,16 @@
 
 void work() {}
 
+void detaches() {
+  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread and detaches it
+  std::thread(work).detach();
+}
+
 void starts() {
-  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread, {{.*}} outside() or on_commit()
+  detaches();
+  std::async(work).wait();
+  recant::Transaction tx;
+  // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread inside its own checkpoint, {{.*}} outside() or on_commit()
   std::thread(work).join();
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code starts a thread
   const std::jthread joined(work);
@@ -22,6 +30,7 @@ void starts() {
 }
 
 void does_not_start() {
+  recant::Transaction tx;
   std::thread none;
   const std::thread moved(std::move(none));
   std::async(std::launch::deferred, work).wait();

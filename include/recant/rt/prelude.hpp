@@ -52,8 +52,8 @@ bool attention_raised() noexcept;
 void forbid_in_actor(Site site, const char* problem);
 void warn_in_actor(Site site, const char* problem) noexcept;
 
-/// Precedes a call into a compiled library: if that takes a lock or starts a thread in actor code, the actor
-/// fails with this site. An empty site allows it.
+/// Precedes a line that takes a lock, starts a thread or calls compiled code. If the runtime refuses what
+/// that does, the actor fails with this site. An empty site allows it.
 void enter_library(Site site) noexcept;
 
 /// True in an actor, but not in `outside`, `on_commit` or the initialiser of a static.
