@@ -99,14 +99,18 @@ add_library(recant-recovery STATIC
   ${image_sources}
   protocol/commit.cpp
   protocol/history.cpp
+  protocol/isolation.cpp
   protocol/knowledge.cpp
   protocol/participant.cpp
   protocol/roll.cpp
+  protocol/stall.cpp
   recovery/actor_recovery.cpp
   recovery/actor_threads.cpp
   recovery/border.cpp
   recovery/carried_exception.cpp
   recovery/checkpoints.cpp
+  recovery/deadlines.cpp
+  recovery/holding.cpp
   recovery/host.cpp
   recovery/io.cpp
   recovery/memory.cpp

@@ -3,6 +3,7 @@
 #include <any>
 #include <cstdint>
 #include <optional>
+#include <recant/detail/runtime.hpp>
 #include <recant/pid.hpp>
 #include <recant/site.hpp>
 
@@ -13,6 +14,11 @@ namespace detail {
 struct Token {
   Pid owner;
   std::uint64_t serial = 0;
+};
+
+/// The type of `recant::isolated`.
+struct Isolated {
+  explicit Isolated() = default;
 };
 
 struct Checkpoints;
@@ -48,7 +54,7 @@ struct Checkpoints {
   static void commit(Site site, const Checkpoint& checkpoint);
   [[noreturn]] static void rollback(Site site, const Checkpoint& checkpoint, const std::any& reason);
 
-  static Checkpoint begin_transaction(Site site);
+  static Checkpoint begin_transaction(Site site, bool is_isolated, Duration limit);
   static void commit_transaction(Site site, const Checkpoint& checkpoint) noexcept;
   [[noreturn]] static void abort_transaction(Site site, const Checkpoint& checkpoint);
 

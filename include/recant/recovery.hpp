@@ -1,6 +1,7 @@
 // The calls that need the rewriter. It replaces each with its form in rt/calls.hpp.
 #pragma once
 
+#include <chrono>
 #include <recant/checkpoint.hpp>
 #include <recant/site.hpp>
 
@@ -27,14 +28,32 @@ template <class Reason>
 }
 
 /// Makes the rest of its block all-or-nothing. Leaving the block normally commits. Leaving it by an exception
-/// rolls back, then throws an equal exception from the declaration.
+/// rolls back, then throws an equal exception from the declaration. <recant/isolation.hpp> has the other
+/// forms.
 ///
 /// The rewriter turns `Transaction tx; REST` into
 /// `Transaction tx{RECANT_HERE}; try { REST } catch (...) { tx.abort_(); }`.
 class Transaction {
  public:
   Transaction() { detail::Checkpoints::not_rewritten("Transaction"); }
-  explicit Transaction(Site site) : site_(site), checkpoint_(detail::Checkpoints::begin_transaction(site)) {}
+  explicit Transaction(detail::Isolated /*isolated*/) : Transaction() {}
+  /// If the block has not ended after `limit`, it is rolled back, and the declaration throws `TimedOut`.
+  template <class Rep, class Period>
+  explicit Transaction(std::chrono::duration<Rep, Period> /*limit*/) : Transaction() {}
+  template <class Rep, class Period>
+  explicit Transaction(detail::Isolated /*isolated*/, std::chrono::duration<Rep, Period> /*limit*/)
+      : Transaction() {}
+
+  // What the rewriter makes of those.
+  explicit Transaction(Site site) : Transaction(site, false, detail::forever) {}
+  Transaction(Site site, detail::Isolated /*isolated*/) : Transaction(site, true, detail::forever) {}
+  template <class Rep, class Period>
+  Transaction(Site site, std::chrono::duration<Rep, Period> limit)
+      : Transaction(site, false, detail::saturate(limit)) {}
+  template <class Rep, class Period>
+  Transaction(Site site, detail::Isolated /*isolated*/, std::chrono::duration<Rep, Period> limit)
+      : Transaction(site, true, detail::saturate(limit)) {}
+
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
   ~Transaction() { detail::Checkpoints::commit_transaction(site_, checkpoint_); }
@@ -44,6 +63,9 @@ class Transaction {
   [[noreturn]] void abort_() const { detail::Checkpoints::abort_transaction(site_, checkpoint_); }
 
  private:
+  Transaction(Site site, bool is_isolated, detail::Duration limit)
+      : site_(site), checkpoint_(detail::Checkpoints::begin_transaction(site, is_isolated, limit)) {}
+
   Site site_;
   Checkpoint checkpoint_;
 };
@@ -84,6 +106,10 @@ class Transaction {
  public:
   template <bool Instrumented = false>
   Transaction() {
+    detail::needs_rewriter<Instrumented>();
+  }
+  template <bool Instrumented = false, class First, class... Rest>
+  explicit Transaction(const First& /*first*/, const Rest&... /*rest*/) {
     detail::needs_rewriter<Instrumented>();
   }
 };

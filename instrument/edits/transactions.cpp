@@ -68,7 +68,8 @@ class Transactions : public Rule {
     if (construct == nullptr || block == nullptr || !is_recant_class(variable->getType(), "Transaction"))
       return;
     // Another instantiation could give the variable another type.
-    if (construct->getNumArgs() != 0 || variable->getType()->getAs<SubstTemplateTypeParmType>()) return;
+    if (variable->getType()->getAs<SubstTemplateTypeParmType>()) return;
+    if (construct->getNumArgs() != 0 && is_recant_class(construct->getArg(0)->getType(), "Site")) return;
 
     lowered_.insert(construct);
     pass_site(*construct, declaration);
@@ -83,7 +84,8 @@ class Transactions : public Rule {
     } else if (const Token* sign = unit_.tokens.before(brackets.getBegin()); sign && sign->is(tok::equal)) {
       unit_.edits.replace({sign->getLocation(), brackets.getEnd()}, "{RECANT_HERE}");
     } else {
-      unit_.edits.insert_after(brackets.getBegin(), "RECANT_HERE");
+      unit_.edits.insert_after(brackets.getBegin(),
+                               construct.getNumArgs() == 0 ? "RECANT_HERE" : "RECANT_HERE, ");
     }
   }
 

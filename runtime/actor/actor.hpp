@@ -86,8 +86,9 @@ struct ActorState {
 /// What the rooms below recovery need to know of an actor's history.
 struct HistorySummary {
   bool is_final = true;
-  bool is_blocked = false;  ///< It awaits the answers to a roll.
-  bool has_news = false;    ///< It owes `waiting` notifications.
+  bool is_blocked = false;   ///< It awaits the answers to a roll.
+  bool may_be_held = false;  ///< By an isolated transaction.
+  bool has_news = false;     ///< It owes `waiting` notifications.
   bool is_overlapped =
       false;  ///< It has so much unresolved work that it should not begin another checkpoint.
 };

@@ -38,6 +38,11 @@ class Recovery {
   /// Takes a message from the mailbox; the history owns it unless the actor is final. Returns null, later,
   /// each time that a rollback brings the actor back here.
   virtual Message* receive(protocol::Mailbox::Place place) = 0;
+  /// A receive calls these three while the actor `may_be_held`: when it begins, for each message that it
+  /// would take, and before it blocks.
+  virtual void look_again() = 0;
+  virtual bool admits(protocol::Mailbox::Place place) = 0;
+  virtual void wait_for_holder(Site site) = 0;
   /// Rolls back the actor's open checkpoints, and stops it with `error` at the oldest.
   [[noreturn]] virtual void roll_back_failed(std::string_view error) = 0;
   /// Lets the kernel write anywhere in the actor's heap, until the next checkpoint.
@@ -50,6 +55,8 @@ class Recovery {
 
   virtual void start(const protocol::TagSet& tags) = 0;
   virtual void take(Pid from, const protocol::Notification& notification) = 0;
+  /// Of any timer but that of the present wait.
+  virtual void take_alarm(std::uint64_t serial) = 0;
   virtual void conclude() = 0;
   virtual void tell() = 0;
   virtual void abandon(bool keep) = 0;
@@ -59,6 +66,10 @@ class Recovery {
   /// Where the actor took its oldest open checkpoint, or that with the given serial.
   [[nodiscard]] virtual std::optional<Site> open_checkpoint(
       std::optional<std::uint64_t> serial = {}) const = 0;
+  /// The outermost isolated transaction that the actor is in.
+  [[nodiscard]] virtual std::optional<protocol::CheckpointId> holder() const = 0;
+  /// How many messages its present receive would take, but for that transaction.
+  [[nodiscard]] virtual std::size_t kept_out() const = 0;
   /// Calls `visit` with each checkpoint of another actor that this one depends on.
   virtual void for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const = 0;
 };

@@ -15,7 +15,7 @@ class Node;
 class Spares {
  public:
   static constexpr std::size_t block_bytes = 128;       ///< Enough for most envelopes.
-  static constexpr std::size_t small_block_bytes = 40;  ///< Enough for the cell of a checkpoint.
+  static constexpr std::size_t small_block_bytes = 56;  ///< Enough for the cell of a checkpoint.
 
   Spares();
   Spares(const Spares&) = delete;

@@ -46,8 +46,11 @@ std::optional<Selected> select(Actor& actor, Patterns patterns) {
     for (std::size_t index = 0; index < patterns.size(); ++index) {
       const detail::Pattern& pattern = patterns[index];
       if (pattern.type != lane->type) continue;
-      if (pattern.guard == nullptr || guard_accepts(actor, pattern, static_cast<Message&>(place.message())))
-        return Selected{place, index};
+      if (pattern.guard != nullptr && !guard_accepts(actor, pattern, static_cast<Message&>(place.message())))
+        continue;
+      if (actor.history.may_be_held && !actor.recovery().admits(place)) [[unlikely]]
+        break;
+      return Selected{place, index};
     }
     ++lane->refused;
   }
@@ -88,6 +91,8 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
   actor.state.wait.patterns = {patterns, count};
   actor.in_hand.reset();
   if (actor.mailbox.size() > 0) actor.mailbox.forget_refusals();
+  if (actor.history.may_be_held) [[unlikely]]
+    actor.recovery().look_again();
   Instant deadline = never;  // Set when the actor first has to wait.
   for (bool in_time = true;;) {
     if (actor.must_stop()) [[unlikely]]
@@ -102,6 +107,8 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
       in_time = true;
     } else if (in_time) {
       if (deadline == never && timeout != forever) deadline = deadline_after(actor, timeout);
+      if (actor.history.may_be_held) [[unlikely]]
+        actor.recovery().wait_for_holder(site);
       in_time = block(actor, Wait::Kind::mail, site, deadline);
     } else {
       cancel_timer(actor);

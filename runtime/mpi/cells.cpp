@@ -8,13 +8,14 @@ WireTag Cells::leave(const protocol::Tag& tag) {
   const std::scoped_lock lock(mutex_);
   const auto known = entries_.find(tag->id);
   const Entry& entry = known != entries_.end() ? known->second : add(tag, 0);
-  return {tag->id, entry.hops, tag->is_final()};
+  return {tag->id, entry.hops, tag->is_final(), tag->is_isolated(),
+          tag->ended.load(std::memory_order_relaxed)};
 }
 
-protocol::Tag Cells::arrive(const WireTag& wire) {
+protocol::Tag Cells::arrive(const WireTag& wire, protocol::Age age) {
   const std::scoped_lock lock(mutex_);
   if (const auto known = entries_.find(wire.id); known != entries_.end()) return known->second.tag;
-  return add(std::make_shared<protocol::Cell>(wire.id), wire.hops + 1).tag;
+  return add(std::make_shared<protocol::Cell>(wire.id, age), wire.hops + 1).tag;
 }
 
 std::vector<protocol::Tag> Cells::final_tags() {

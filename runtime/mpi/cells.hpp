@@ -13,7 +13,9 @@ namespace recant::mpi {
 struct WireTag {
   protocol::CheckpointId id;
   std::uint32_t hops = 0;  ///< How many nodes in a row have made a new cell for it.
-  std::uint32_t is_final = 0;
+  std::uint16_t is_final = 0;
+  std::uint8_t is_isolated = 0;  ///< Then its age follows.
+  std::uint8_t has_ended = 0;
 };
 
 /// The one cell that this node has for each checkpoint whose tag has left it or come to it.
@@ -28,7 +30,7 @@ class Cells {
 
   WireTag leave(const protocol::Tag& tag);
   /// The caller makes the cell final, if `wire` says so.
-  protocol::Tag arrive(const WireTag& wire);
+  protocol::Tag arrive(const WireTag& wire, protocol::Age age = {});
 
   std::vector<protocol::Tag> final_tags();
   [[nodiscard]] std::size_t size() const { return entries_.size(); }

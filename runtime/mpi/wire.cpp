@@ -57,6 +57,12 @@ void Encoder::put(const Plain& value) {
   bytes_.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
+template <class Plain>
+void Encoder::put_all(const std::vector<Plain>& values) {
+  put(values.size());
+  for (const Plain& value : values) put(value);
+}
+
 void Encoder::put_envelope(const Envelope& envelope) {
   const std::size_t before = bytes_.size();
   put(Record::envelope);
@@ -87,12 +93,19 @@ void Encoder::put_value(const Message& message) {
   put(message.watch);
 }
 
+void Encoder::put_tag(const Tag& tag) {
+  put(cells_.leave(tag));
+  if (tag->is_isolated()) put(tag->age);
+}
+
 void Encoder::put_tags(const protocol::TagSet& tags, FinalTags final_tags) {
   std::size_t kept = 0;
   std::size_t count = 0;
   for (const Tag& tag : tags) {
     if (final_tags == FinalTags::omit && tag->is_final()) continue;
-    if (kept == count && kept < tags_.size() && tags_[kept] == tag) {
+    // That a transaction has ended must arrive with each message: no `end` may follow this one.
+    if (kept == count && kept < tags_.size() && tags_[kept] == tag &&
+        !tag->ended.load(std::memory_order_relaxed)) {
       ++kept;
     } else {
       tags_.resize(count);
@@ -103,17 +116,24 @@ void Encoder::put_tags(const protocol::TagSet& tags, FinalTags final_tags) {
   put(TagCounts{static_cast<std::uint32_t>(kept), static_cast<std::uint32_t>(count - kept)});
   // Both ends keep their list past an empty set, so a final message in between costs nothing.
   if (count > 0) tags_.resize(count);
-  for (std::size_t index = kept; index < count; ++index) put(cells_.leave(tags_[index]));
+  for (std::size_t index = kept; index < count; ++index) put_tag(tags_[index]);
 }
 
 void Encoder::put_notification(const protocol::Notification& notification) {
   put(notification.kind);
-  put(cells_.leave(notification.tag));
+  put_tag(notification.tag);
   put(notification.wave);
+  if (notification.kind == protocol::Notification::Kind::roll) put_tags(notification.kept, FinalTags::omit);
+  if (notification.kind == protocol::Notification::Kind::probe) {
+    put_all(notification.probe->route);
+    put_all(notification.probe->visits);
+    put(notification.probe->giving_way_helps);
+    put_all(notification.probe->unreached);
+  }
   if (notification.kind != protocol::Notification::Kind::waiting) return;
   put(notification.facts->size());
   for (const protocol::Fact& fact : *notification.facts) {
-    put(cells_.leave(fact.subject));
+    put_tag(fact.subject);
     put_tags(fact.waits, FinalTags::keep);  // The protocol needs a fact to be the same on every node.
     put(fact.version);
   }
@@ -137,7 +157,7 @@ void Encoder::put_lines(std::size_t destination, std::string_view text) {
 
 void Encoder::put_final(const Tag& tag) {
   put(Record::final);
-  put(cells_.leave(tag));
+  put_tag(tag);
 }
 
 template <class Plain>
@@ -146,6 +166,13 @@ Plain Decoder::get() {
   std::memcpy(static_cast<void*>(&value), gptr(), sizeof value);
   gbump(sizeof value);
   return value;
+}
+
+template <class Plain>
+std::vector<Plain> Decoder::get_all() {
+  std::vector<Plain> values(get<std::size_t>());
+  for (Plain& value : values) value = get<Plain>();
+  return values;
 }
 
 void Decoder::read(std::string_view batch) {
@@ -200,7 +227,8 @@ Owned<Message> Decoder::get_message(Envelope::Kind kind) {
 
 Tag Decoder::get_tag() {
   const auto wire = get<WireTag>();
-  Tag tag = cells_.arrive(wire);
+  Tag tag = cells_.arrive(wire, wire.is_isolated != 0 ? get<protocol::Age>() : protocol::Age());
+  if (wire.has_ended != 0) tag->ended.store(true, std::memory_order_relaxed);
   if (wire.is_final != 0) addressee_.take_final(tag);
   return tag;
 }
@@ -215,6 +243,12 @@ protocol::TagSet Decoder::get_tags() {
 
 protocol::Notification Decoder::get_notification() {
   protocol::Notification notification{get<protocol::Notification::Kind>(), get_tag(), get<std::uint64_t>()};
+  if (notification.kind == protocol::Notification::Kind::roll) notification.kept = get_tags();
+  if (notification.kind == protocol::Notification::Kind::probe) {
+    notification.probe = std::make_shared<protocol::Probe>(
+        protocol::Probe{get_all<protocol::ActorId>(), get_all<protocol::Probe::Visit>(), get<bool>(),
+                        get_all<protocol::ActorId>()});
+  }
   if (notification.kind != protocol::Notification::Kind::waiting) return notification;
   auto facts = std::make_shared<std::vector<protocol::Fact>>(get<std::size_t>());
   for (protocol::Fact& fact : *facts) fact = {get_tag(), get_tags(), get<std::uint64_t>()};

@@ -52,7 +52,10 @@ class Encoder : private std::streambuf {
   std::streamsize xsputn(const char* bytes, std::streamsize size) override;
   template <class Plain>
   void put(const Plain& value);
+  template <class Plain>
+  void put_all(const std::vector<Plain>& values);
   void put_value(const runtime::Message& message);
+  void put_tag(const protocol::Tag& tag);
   void put_tags(const protocol::TagSet& tags, FinalTags final_tags);
   void put_notification(const protocol::Notification& notification);
 
@@ -74,6 +77,8 @@ class Decoder : private std::streambuf {
  private:
   template <class Plain>
   Plain get();
+  template <class Plain>
+  std::vector<Plain> get_all();
   runtime::Owned<runtime::Envelope> get_envelope();
   runtime::Owned<runtime::Message> get_message(runtime::Envelope::Kind kind);
   protocol::Tag get_tag();

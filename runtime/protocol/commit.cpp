@@ -8,13 +8,19 @@ namespace recant::protocol {
 
 void Participant::commit(std::size_t index, Host& host) {
   RECANT_ASSERT(!is_blocked() && history_.at(index).is_open());
+  door_.clear();
   if (index + 1 == history_.checkpoints().size()) {
     release(index, nobody, host);
-  } else {
-    history_.at(index).committed = history_.now();
-    ++delayed_;
+    return conclude(host);
   }
+  history_.at(index).committed = history_.now();
+  ++delayed_;
+  if (!history_.at(index).tag->is_isolated()) return conclude(host);
+  // What the commit waits for may need one of the held actors.
+  const Tag tag = history_.at(index).tag;
+  tag->ended.store(true, std::memory_order_relaxed);
   conclude(host);
+  pass_end_on(tag, host);
 }
 
 void Participant::conclude(Host& host) {

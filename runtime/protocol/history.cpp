@@ -35,10 +35,11 @@ const TagSet& History::tags() {
   return tags_;
 }
 
-void History::add(Tag tag, Image* image, bool own) {
+Checkpoint& History::add(Tag tag, Image* image, bool own) {
   RECANT_ASSERT(image != nullptr || !own);
-  checkpoints_.emplace_back(std::move(tag), now_, image, own);
+  isolated_ += tag->is_isolated() ? 1 : 0;
   tags_ = {};
+  return checkpoints_.emplace_back(std::move(tag), now_, image, own);
 }
 
 void History::record_sent(ActorId to) {
@@ -54,9 +55,12 @@ void History::dependents_since(Epoch epoch, std::vector<ActorId>& actors) const 
   actors.erase(std::unique(actors.begin(), actors.end()), actors.end());
 }
 
+std::size_t History::received_since(Epoch epoch) const { return since(received_, epoch).size(); }
+
 void History::remove(std::size_t index, Host& host) {
   const Epoch epoch = checkpoints_[index].epoch;
   Image* const image = checkpoints_[index].image;
+  isolated_ -= checkpoints_[index].tag->is_isolated() ? 1 : 0;
   const auto next = checkpoints_.erase(checkpoints_.begin() + static_cast<std::ptrdiff_t>(index));
   tags_ = {};
   const bool shared = (next != checkpoints_.end() && next->epoch == epoch) ||
@@ -79,7 +83,9 @@ void History::rewind(std::size_t index, Host& host) {
 
   std::erase_if(checkpoints_, [&](const Checkpoint& checkpoint) { return checkpoint.epoch >= epoch; });
   tags_ = {};
+  isolated_ = 0;
   for (Checkpoint& checkpoint : checkpoints_) {
+    isolated_ += checkpoint.tag->is_isolated() ? 1 : 0;
     if (checkpoint.committed >= epoch) checkpoint.committed.reset();
   }
 

@@ -26,6 +26,10 @@ struct Checkpoint {
   Epoch epoch = 0;         ///< Checkpoints forced by one receive or spawn share their epoch and their image.
   Image* image = nullptr;  ///< Null if the actor was spawned under it.
   bool own = false;
+  bool has_wounded = false;   ///< This actor has sent `wound` for it.
+  bool has_told_end = false;  ///< This actor has passed `end` on.
+  /// If it is forced: the messages with a lower number were there, and the actor would not take them.
+  std::uint64_t passed_over = 0;
   std::optional<Epoch> committed;  ///< When `commit` was called, if that commit is delayed.
   Knowledge knowledge;             ///< Empty unless `own`.
 
@@ -46,6 +50,7 @@ class History {
     return checkpoints_.size() + sent_.size() + received_.size() + undo_records_.size();
   }
   [[nodiscard]] Epoch now() const { return now_; }
+  [[nodiscard]] bool has_isolated() const { return isolated_ > 0; }
 
   /// Oldest first.
   [[nodiscard]] std::span<const Checkpoint> checkpoints() const { return checkpoints_; }
@@ -77,7 +82,7 @@ class History {
 
   /// Starts an epoch, for the checkpoints that are added next.
   void advance() { ++now_; }
-  void add(Tag tag, Image* image, bool own);
+  Checkpoint& add(Tag tag, Image* image, bool own);
 
   void record_sent(ActorId to);
   void record_received(Arrival arrival) { received_.push_back({now_, arrival}); }
@@ -85,6 +90,11 @@ class History {
 
   /// Sets `actors` to all who were sent to or spawned since `epoch`, each once.
   void dependents_since(Epoch epoch, std::vector<ActorId>& actors) const;
+
+  [[nodiscard]] std::size_t received_since(Epoch epoch) const;
+  [[nodiscard]] bool has_sent_since(Epoch epoch) const {
+    return !sent_.empty() && sent_.end()[-1].epoch >= epoch;
+  }
 
   /// Forgets a final checkpoint, and whatever now precedes the oldest one.
   void remove(std::size_t index, Host& host);
@@ -103,6 +113,7 @@ class History {
   FlatQueue<Step<Arrival>> received_;
   FlatQueue<Step<UndoRecord*>> undo_records_;
   Epoch now_ = 0;
+  std::size_t isolated_ = 0;  ///< How many of the checkpoints are.
 };
 
 template <class Visit>

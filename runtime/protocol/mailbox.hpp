@@ -21,11 +21,7 @@ struct Message {
 
   /// True if its send is about to be undone. The host drops such a message instead of delivering it: a roll
   /// may have deleted those before it, and a receiver that sees a gap can crash before it is undone in turn.
-  [[nodiscard]] bool is_doomed() const {
-    return !tags.empty() && std::ranges::any_of(tags, [](const Tag& tag) {
-      return tag->rolled_back.load(std::memory_order_relaxed);
-    });
-  }
+  [[nodiscard]] bool is_doomed() const { return !tags.empty() && tags.any_rolled_back(); }
 };
 
 /// A message, with its place in the order in which the mailbox got them.
@@ -50,7 +46,8 @@ class Mailbox {
     Lane* lane;
     std::size_t index;
 
-    [[nodiscard]] Message& message() const { return *lane->arrivals[index].message; }
+    [[nodiscard]] const Arrival& arrival() const { return lane->arrivals[index]; }
+    [[nodiscard]] Message& message() const { return *arrival().message; }
   };
 
   [[nodiscard]] std::size_t size() const { return size_; }

@@ -1,18 +1,30 @@
-// The forward rules, and the dispatch of notifications. See roll.cpp and commit.cpp for the rest.
+// The forward rules, and the dispatch of notifications. See roll.cpp, commit.cpp, isolation.cpp and stall.cpp
+// for the rest.
 #include "protocol/participant.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace recant::protocol {
 
 void Participant::start(const TagSet& tags, Host& host) {
   RECANT_ASSERT(is_final() && !is_blocked());
-  history_.advance();
-  for (const Tag& tag : tags) {
-    if (tag->is_final()) continue;
-    history_.add(tag, nullptr, false);
+  force(tags, std::numeric_limits<std::uint64_t>::max(), false, host);
+}
+
+/// Adds a checkpoint for each of `tags` that is new.
+void Participant::force(const TagSet& tags, std::uint64_t passed_over, bool has_image, Host& host) {
+  bool is_first = true;
+  Image* image = nullptr;
+  history_.for_each_new(tags, [&](const Tag& tag) {
+    if (std::exchange(is_first, false)) {
+      history_.advance();
+      if (has_image) image = host.save();
+    }
+    history_.add(tag, image, false).passed_over = passed_over;
     host.was_forced(tag);
-  }
+    return true;
+  });
 }
 
 void Participant::check(Tag tag, Host& host) {
@@ -39,16 +51,9 @@ Message& Participant::receive(Mailbox::Place place, Host& host) {
   RECANT_ASSERT(!is_blocked());
   const Arrival arrival = host.mailbox().take(place);
   const bool was_final = is_final();
-  Image* image = nullptr;
-  history_.for_each_new(arrival.message->tags, [&](const Tag& tag) {
-    if (image == nullptr) {
-      history_.advance();
-      image = host.save();
-    }
-    history_.add(tag, image, false);
-    host.was_forced(tag);
-    return true;
-  });
+  force(arrival.message->tags, door_.conflicts.empty() ? arrival.number : door_.conflicts.front().number,
+        true, host);
+  door_.clear();
   if (is_final()) return *arrival.message;
   history_.record_received(arrival);
   if (was_final) history_.share_tags(arrival.message->tags);
@@ -56,9 +61,11 @@ Message& Participant::receive(Mailbox::Place place, Host& host) {
 }
 
 void Participant::take(ActorId from, const Notification& notification, Host& host) {
+  // Whatever ends a conflict is told to the actor. A probe changes nothing on its way.
+  if (!door_.conflicts.empty() && notification.kind != Notification::Kind::probe) look_again(host);
   switch (notification.kind) {
     case Notification::Kind::roll:
-      roll(notification.tag, from, notification.wave, host);
+      roll(notification.tag, from, notification.wave, notification.kept, host);
       break;
     case Notification::Kind::done:
       take_answer(notification, host);
@@ -71,6 +78,16 @@ void Participant::take(ActorId from, const Notification& notification, Host& hos
       if (const auto index = history_.find(notification.tag->id)) {
         for (const Fact& fact : *notification.facts) history_.at(*index).knowledge.learn(fact);
       }
+      break;
+    case Notification::Kind::end:
+      notification.tag->ended.store(true, std::memory_order_relaxed);
+      pass_end_on(notification.tag, host);
+      break;
+    case Notification::Kind::wound:
+      if (const auto index = find_open(notification.tag->id)) restart(*index, Restart::wounded, host);
+      break;
+    case Notification::Kind::probe:
+      take_probe(notification, host);
       break;
   }
 }
@@ -91,6 +108,7 @@ void Participant::abandon(bool keep, Host& host) {
   }
   while (!history_.empty()) history_.remove(history_.checkpoints().size() - 1, host);
   waves_.clear();
+  door_ = {};
   delayed_ = 0;
   has_news_ = false;
 }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "protocol/conflict.hpp"
 #include "protocol/history.hpp"
 #include "protocol/host.hpp"
 
@@ -41,7 +42,24 @@ class Participant {
   }
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Host& host);
+  /// A deadline calls this too, at any time.
   void rollback(std::size_t index, Host& host);
+
+  // What a receive does besides, while `may_be_held`. See isolation.cpp.
+
+  /// Starts the search of the mailbox afresh.
+  void look_again(Host& host);
+  /// Asked for each message that the receive would take, oldest first, until the answer is true.
+  bool admits(const Arrival& arrival, ActorId sender);
+  /// The receive has found nothing. This may restart the actor's own transaction.
+  void wait(Host& host);
+  /// The conflict that a `probe` could end, if any.
+  [[nodiscard]] const Conflict* conflict_to_probe() const;
+  /// Finds out whether the holder is stalled. It may be put off, but is due again as long as there is a
+  /// `conflict_to_probe`.
+  void probe(Host& host);
+  /// Follows `Restart::joins`, before the new `check`. It may need `Host::save`.
+  void join(Host& host);
 
   // What happens to the actor at any time: waiting, busy, blocked or ended.
 
@@ -57,6 +75,9 @@ class Participant {
 
   [[nodiscard]] bool is_final() const { return history_.empty(); }
   [[nodiscard]] bool is_blocked() const { return !waves_.empty(); }
+  [[nodiscard]] bool may_be_held() const { return history_.has_isolated(); }
+  /// The outermost isolated transaction that the actor is in, or null.
+  [[nodiscard]] const Checkpoint* holder() const;
   [[nodiscard]] bool has_news() const { return has_news_; }
   [[nodiscard]] std::size_t delayed_commits() const { return delayed_; }
   /// The place in the history of an own checkpoint that is neither committed nor undone.
@@ -69,13 +90,24 @@ class Participant {
 
   [[nodiscard]] const History& history() const { return history_; }
   [[nodiscard]] const std::vector<Wave>& waves() const { return waves_; }
+  [[nodiscard]] const Door& door() const { return door_; }
 
  private:
-  void roll(const Tag& tag, ActorId requester, std::uint64_t requesters_wave, Host& host);
+  void force(const TagSet& tags, std::uint64_t passed_over, bool has_image, Host& host);
+  void roll(const Tag& tag, ActorId requester, std::uint64_t requesters_wave, const TagSet& kept, Host& host);
   void take_answer(const Notification& done, Host& host);
   void release(std::size_t index, ActorId informer, Host& host);
   bool collect_waits(std::size_t index, std::vector<Tag>& waits) const;
   bool becomes_final(std::size_t index, Host& host);
+
+  TagSet rewind_held(std::size_t index, bool is_first, const TagSet& kept, Host& host);
+  void restart(std::size_t index, Restart why, Host& host);
+  void restart_reopened(Host& host);
+  void restart_to_join(const Conflict& conflict, Host& host);
+  void pass_end_on(const Tag& tag, Host& host);
+  void take_probe(const Notification& notification, Host& host);
+  bool visit(const Tag& tag, Probe& probe, Host& host);
+  void end_stall(const Tag& tag, Host& host);
 
   History history_;
   std::vector<Wave> waves_;
@@ -83,6 +115,7 @@ class Participant {
   std::size_t delayed_ = 0;          ///< The checkpoints in the history that are `committed`.
   bool has_news_ = false;            ///< True if `tell` may have something to send.
   std::vector<ActorId> dependents_;  ///< Scratch space.
+  Door door_;
 };
 
 }  // namespace recant::protocol

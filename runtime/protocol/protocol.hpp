@@ -9,6 +9,7 @@
 // - Its checkpoints are in the order of their epochs, and it holds each tag once.
 // - Each `roll` is answered by one `done`. An actor that awaits one takes no step of its own.
 // - No checkpoint is both final and rolled back.
+// - An open isolated checkpoint has not `ended`.
 #pragma once
 
 #include "protocol/participant.hpp"

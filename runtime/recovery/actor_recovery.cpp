@@ -49,15 +49,20 @@ void attach_recovery(Actor& actor) {
 trace::Observer* ActorRecovery::observer() const { return actor_.node->observer(); }
 
 void ActorRecovery::update_summary() {
-  actor_.history = {participant_.is_final(), participant_.is_blocked(), participant_.has_news(),
+  actor_.history = {participant_.is_final(), participant_.is_blocked(), participant_.may_be_held(),
+                    participant_.has_news(),
                     !participant_.is_final() && overlap_.is_too_much(load_of(participant_))};
   memory_.update_traps();
+  if (has_deadlines()) [[unlikely]]
+    update_deadlines();
+  if (patience_.is_long && !participant_.may_be_held()) [[unlikely]]
+    forget_patience();
 }
 
 /// The pause is only a scheduling choice: it ends when nobody else can move, or after a while.
 /// It is extended while notifications come, since more overlap would only slow down what is being resolved.
 [[gnu::noinline]] void ActorRecovery::pause_while_overlapped(Site site) {
-  if (participant_.oldest_open()) return;
+  if (participant_.oldest_open() || participant_.holder() != nullptr) return;
   has_heard_ = true;
   const Instant end = deadline_after(actor_, longest_pause);
   for (Instant deadline{}; actor_.history.is_overlapped && has_heard_ && deadline < end;) {
@@ -70,20 +75,24 @@ void ActorRecovery::update_summary() {
   update_summary();
 }
 
-bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt) {
+bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt, const Terms& terms) {
   if (actor_.history.is_overlapped) pause_while_overlapped(site);
   if (actor_.is_final() && !actor_.must_stop()) {
     if (const auto why = actor_.node->scheduler().before_new_work()) suspend(actor_, *why);
   }
   actor_.state.wait.site = site;
-  while_suspended(actor_, Suspension::waits, [this, serial, attempt] { add_checkpoint(serial, attempt); });
+  while_suspended(actor_, Suspension::waits,
+                  [this, serial, attempt, &terms] { add_checkpoint(serial, attempt, terms); });
   return !actor_.was_restored();
 }
 
-[[gnu::flatten]] void ActorRecovery::add_checkpoint(std::uint64_t serial, int attempt) {
-  if (observer() != nullptr) observer()->checked({actor_.pid, serial}, attempt, actor_.state.wait.site);
+[[gnu::flatten]] void ActorRecovery::add_checkpoint(std::uint64_t serial, int attempt, const Terms& terms) {
+  if (observer() != nullptr)
+    observer()->checked({actor_.pid, serial}, attempt, terms.age.born != 0, actor_.state.wait.site);
   const protocol::CheckpointId id{actor_.pid.bits(), serial};
-  participant_.check(std::allocate_shared<protocol::Cell>(SpareBlocks<protocol::Cell>(), id), *this);
+  participant_.check(std::allocate_shared<protocol::Cell>(SpareBlocks<protocol::Cell>(), id, terms.age),
+                     *this);
+  if (terms.deadline != never) deadlines_.push_back({serial, terms.deadline});
   update_summary();
 }
 
@@ -166,6 +175,7 @@ void ActorRecovery::start(const protocol::TagSet& tags) {
 
 void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
   has_heard_ = true;
+  notifier_ = from;
   participant_.take(from.bits(), notification, *this);
   update_summary();
 }
@@ -190,6 +200,7 @@ void ActorRecovery::retire() {
   memory_.retire();
   rollback_cause_.reset();
   overlap_ = {};
+  forget_patience();
 }
 
 std::optional<Site> ActorRecovery::open_checkpoint(std::optional<std::uint64_t> serial) const {
@@ -223,6 +234,7 @@ std::any RollbackCause::reason() const {
   if (const auto* const exception = std::get_if<CarriedException>(&cause)) return exception->describe();
   if (const auto* const failure = std::get_if<Failure>(&cause)) return "the actor failed: " + failure->error;
   if (std::holds_alternative<Injected>(cause)) return std::string("injected by RECANT_INJECT");
+  if (std::holds_alternative<Overdue>(cause)) return std::string("its deadline has passed");
   return std::get<std::any>(cause);
 }
 

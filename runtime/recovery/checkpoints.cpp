@@ -1,8 +1,10 @@
 // `check`, `commit`, `rollback` and `Transaction`, as actor code calls them.
 #include <recant/checkpoint.hpp>
+#include <recant/timed_out.hpp>
 
 #include "actor/ending.hpp"
 #include "actor/node.hpp"
+#include "actor/running.hpp"
 #include "base/base.hpp"
 #include "recovery/recovery.hpp"
 
@@ -12,23 +14,37 @@ using namespace runtime;
 
 namespace {
 
+std::uint64_t birth_time(const Actor& actor) { return actor.node->scheduler().now().count() + 1; }
+
+void prepare_restart(Actor& actor, Site site, protocol::Restart why, protocol::Age& age) {
+  if (why == protocol::Restart::stalled) age = {birth_time(actor), age.stalls + 1, age.reopenings};
+  if (why == protocol::Restart::reopened) ++age.reopenings;
+  actor.state.wait.site = site;
+  if (why == protocol::Restart::joins) ActorRecovery::of(actor).join();
+}
+
 /// Takes a checkpoint. Each time that a rollback leads back here, calls `resumed` as actor code with the
 /// cause, and takes a new one. What this frame holds then is saved with it, so `attempt` counts on.
 template <class Resumed>
-Token take_checkpoint(Site site, const char* call, int& attempt, Resumed resumed) {
-  Actor& actor = calling_actor(site, call);
+Token take_checkpoint(Actor& actor, Site site, Terms terms, int& attempt, Resumed resumed) {
   ActorRecovery& recovery = ActorRecovery::of(actor);
   for (;; ++attempt) {
     if (actor.must_stop() && !actor.is_unwinding()) stop(actor);
     {
       const ProcessCode process(&actor);
-      if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt))
+      if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt, terms))
         return {actor.pid, serial};
     }
     if (!recovery.rollback_cause()) stop(actor);  // The end of the run has undone the checkpoint.
 
     // The cause is freed as process code, also if `resumed` throws it.
     const ProcessCode process(&actor);
+    if (const auto* const restart = std::get_if<protocol::Restart>(&recovery.rollback_cause()->cause)) {
+      const protocol::Restart why = *restart;
+      recovery.rollback_cause().reset();
+      prepare_restart(actor, site, why, terms.age);
+      continue;
+    }
     const std::unique_ptr<RollbackCause> cause = std::move(recovery.rollback_cause());
     const ActorCode copying_in(actor, Code::selection);
     if (auto* const failure = std::get_if<RollbackCause::Failure>(&cause->cause)) {
@@ -72,12 +88,28 @@ void commit_or_inject(Actor& actor, std::size_t index, Site site, int attempt) {
   ActorRecovery::of(actor).commit(index, site);
 }
 
+/// At the end of the block of a `Transaction`.
+[[gnu::noinline]] void hold_to_terms(Actor& actor, Site site, std::uint64_t serial) {
+  ActorRecovery& recovery = ActorRecovery::of(actor);
+  const auto index = recovery.find_open(serial);
+  if (!index || actor.must_stop()) return;
+  // The alarm may be late.
+  if (recovery.is_overdue(serial)) roll_back(actor, *index, site, [] { return RollbackCause::Overdue(); });
+  if (!recovery.is_isolated(*index)) return;
+  if (const auto inner = recovery.open_checkpoint_after(*index)) {
+    fail(*inner, "this checkpoint is still open at the end of the isolated Transaction" + at(site) +
+                     "; commit it inside the block");
+  }
+  const ProcessCode process(&actor);
+  recovery.let_savepoints_close(*index, site);
+}
+
 }  // namespace
 
 Checkpoint Checkpoints::check(Site site) {
   Checkpoint checkpoint;
-  checkpoint.token_ =
-      take_checkpoint(site, "check", checkpoint.attempt_, [&](const RollbackCause& rollback_cause) {
+  checkpoint.token_ = take_checkpoint(
+      calling_actor(site, "check"), site, {}, checkpoint.attempt_, [&](const RollbackCause& rollback_cause) {
         const auto* const reason = std::get_if<std::any>(&rollback_cause.cause);
         checkpoint.reason_ = reason != nullptr ? *reason : std::any();
       });
@@ -97,11 +129,16 @@ void Checkpoints::rollback(Site site, const Checkpoint& checkpoint, const std::a
   roll_back(actor, require_open(actor, site, "rollback", checkpoint.token_), site, [&] { return reason; });
 }
 
-Checkpoint Checkpoints::begin_transaction(Site site) {
+Checkpoint Checkpoints::begin_transaction(Site site, bool is_isolated, Duration limit) {
+  Actor& actor = calling_actor(site, "Transaction");
+  const Terms terms{{is_isolated ? birth_time(actor) : 0},
+                    limit != forever ? deadline_after(actor, limit) : never};
   Checkpoint checkpoint;
   // The exception is thrown before a new checkpoint is taken, so none stays open.
   checkpoint.token_ =
-      take_checkpoint(site, "Transaction", checkpoint.attempt_, [](RollbackCause& rollback_cause) {
+      take_checkpoint(actor, site, terms, checkpoint.attempt_, [site](RollbackCause& rollback_cause) {
+        if (std::holds_alternative<RollbackCause::Overdue>(rollback_cause.cause))
+          throw TimedOut("the Transaction" + at(site) + " did not end in time");
         if (auto* const exception = std::get_if<CarriedException>(&rollback_cause.cause))
           std::move(*exception).raise();
       });
@@ -110,7 +147,10 @@ Checkpoint Checkpoints::begin_transaction(Site site) {
 
 void Checkpoints::commit_transaction(Site site, const Checkpoint& checkpoint) noexcept {
   Actor& actor = *running_actor();
-  if (const auto index = ActorRecovery::of(actor).find_open(checkpoint.token_.serial)) {
+  ActorRecovery& recovery = ActorRecovery::of(actor);
+  if (actor.history.may_be_held || recovery.has_deadlines()) [[unlikely]]
+    hold_to_terms(actor, site, checkpoint.token_.serial);
+  if (const auto index = recovery.find_open(checkpoint.token_.serial)) {
     commit_or_inject(actor, *index, site, checkpoint.attempt_);
   }
 }

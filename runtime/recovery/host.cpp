@@ -51,7 +51,7 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
   auto* const image = static_cast<SavedActor*>(saved);
   discard_images_after(image);
   cancel_timer(actor_);
-  rollback_cause_.reset();
+  rollback_cause_ = std::move(next_cause_);
   actor_.mailbox.forget_refusals();
 
   memory_.restore(image, image != nullptr ? image->state.wait.site : actor_.spawned_at);

@@ -10,11 +10,14 @@
 
 #include <any>
 #include <memory>
+#include <set>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "actor/actor.hpp"
 #include "protocol/protocol.hpp"
+#include "recovery/alarms.hpp"
 #include "recovery/carried_exception.hpp"
 #include "recovery/memory.hpp"
 #include "recovery/overlap.hpp"
@@ -28,10 +31,17 @@ struct RollbackCause {
     std::string error;
   };
   struct Injected {};
-  std::variant<std::any, CarriedException, Failure, Injected> cause;
+  struct Overdue {};
+  std::variant<std::any, CarriedException, Failure, Injected, Overdue, protocol::Restart> cause;
 
   /// For the trace.
   [[nodiscard]] std::any reason() const;
+};
+
+/// What a `Transaction` asks of its checkpoint, beyond what `check` does.
+struct Terms {
+  protocol::Age age;
+  Instant deadline = never;
 };
 
 /// Joins the protocol to one real actor: its fiber, its heap and its node.
@@ -48,12 +58,22 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `rollback_cause`
   /// says why.
-  bool check(std::uint64_t serial, Site site, int attempt);
+  bool check(std::uint64_t serial, Site site, int attempt, const Terms& terms);
+  /// Follows `Restart::joins`. A rollback may make it return again.
+  void join();
   [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const {
     return participant_.find_open({actor_.pid.bits(), serial});
   }
   /// `index` comes from `find_open`.
   void commit(std::size_t index, Site site);
+  [[nodiscard]] bool is_isolated(std::size_t index) const {
+    return participant_.history().checkpoints()[index].tag->is_isolated();
+  }
+  [[nodiscard]] std::optional<Site> open_checkpoint_after(std::size_t index) const;
+  /// May sleep, and then the index is no longer good.
+  void let_savepoints_close(std::size_t index, Site site);
+  [[nodiscard]] bool has_deadlines() const { return !deadlines_.empty(); }
+  [[nodiscard]] bool is_overdue(std::uint64_t serial) const;
   /// Set `rollback_cause` first.
   [[noreturn]] void roll_back(std::size_t index, Site site);
   std::unique_ptr<RollbackCause>& rollback_cause() { return rollback_cause_; }
@@ -62,6 +82,9 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void record(std::unique_ptr<UndoRecord> undo_record) override;
   const protocol::TagSet& tags() override;
   Message* receive(protocol::Mailbox::Place place) override;
+  void look_again() override { participant_.look_again(*this); }
+  bool admits(protocol::Mailbox::Place place) override;
+  void wait_for_holder(Site site) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
   void open_heap() override { memory_.open(); }
   [[nodiscard]] bool is_in_heap(const void* address) const override {
@@ -71,11 +94,14 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   void start(const protocol::TagSet& tags) override;
   void take(Pid from, const protocol::Notification& notification) override;
+  void take_alarm(std::uint64_t serial) override;
   void conclude() override;
   void tell() override;
   void abandon(bool keep) override;
   void retire() override;
   [[nodiscard]] std::optional<Site> open_checkpoint(std::optional<std::uint64_t> serial) const override;
+  [[nodiscard]] std::optional<protocol::CheckpointId> holder() const override;
+  [[nodiscard]] std::size_t kept_out() const override { return participant_.door().conflicts.size(); }
   void for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const override;
 
   /// Called in a signal handler. Returns true if the write hit a tracked page, and can now be retried.
@@ -88,12 +114,22 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   };
 
   void pause_while_overlapped(Site site);
-  void add_checkpoint(std::uint64_t serial, int attempt);
+  void add_checkpoint(std::uint64_t serial, int attempt, const Terms& terms);
   void update_summary();
+  void update_deadlines();
   [[nodiscard]] Site site_of(std::size_t index) const;
   [[nodiscard]] trace::Observer* observer() const;
 
-  // The protocol's host, in host.cpp.
+  // In holding.cpp.
+  void observe_conflict(const Message& message, std::uint64_t number);
+  void await_stall(const protocol::Conflict& conflict, Site site);
+  void lose_patience();
+  void forget_patience();
+  [[nodiscard]] bool is_idle() const override;
+  void will_restart(const protocol::Tag& tag, protocol::Restart why) override;
+
+  // The rest of the protocol's host, in host.cpp.
+  [[nodiscard]] protocol::ActorId self() const override { return actor_.pid.bits(); }
   protocol::Mailbox& mailbox() override { return actor_.mailbox; }
   void notify(protocol::ActorId to, protocol::Notification notification) override;
   [[nodiscard]] bool shares_node_with(protocol::ActorId other) const override;
@@ -114,9 +150,17 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   ActorMemory memory_{actor_};
   std::unique_ptr<SavedActor> spare_image_;
   std::unique_ptr<RollbackCause> rollback_cause_;
+  std::unique_ptr<RollbackCause> next_cause_;  ///< Of a restore that the actor has not asked for.
   Overlap overlap_;
+  std::vector<Deadline> deadlines_;
+  Patience patience_;
   bool has_notified_ = false;  ///< Since the present `commit` began.
   bool has_heard_ = false;     ///< A notification, since the present pause began.
+
+  // For the trace.
+  Pid notifier_;  ///< Of the latest notification.
+  protocol::CheckpointId observed_holder_;
+  std::set<std::uint64_t> observed_conflicts_;
 };
 
 /// The two halves of `RecoveryLibrary`.

@@ -5,6 +5,7 @@
 #include <ios>
 #include <memory>
 #include <optional>
+#include <recant/timed_out.hpp>
 #include <regex>
 #include <stdexcept>
 #include <string>
@@ -32,7 +33,7 @@ void register_standard_exceptions() {
   carry_all<std::logic_error, std::domain_error, std::invalid_argument, std::length_error, std::out_of_range,
             std::future_error, std::runtime_error, std::range_error, std::overflow_error,
             std::underflow_error, std::regex_error, std::system_error, std::ios_base::failure,
-            std::filesystem::filesystem_error>();
+            std::filesystem::filesystem_error, TimedOut>();
   rt::carry<const char*>(rt::Aliasing::direct, "the pointer itself");
 }
 

@@ -42,6 +42,23 @@ std::string describe_dependency(Node& node, const Actor& actor) {
   return open.empty() ? any : open;
 }
 
+/// Empty unless another actor's isolated transaction holds this one.
+std::string describe_holder(Node& node, const Actor& actor) {
+  const auto id = !actor.is_final() ? actor.recovery_if_any->holder() : std::nullopt;
+  const Pid pid = Pid::from_bits(id ? id->owner : actor.pid.bits());
+  if (pid == actor.pid) return "";
+  const Actor* const owner = node.is_local(pid) ? &node.actors()[pid] : nullptr;
+  const auto site = owner != nullptr && !owner->is_final()
+                        ? owner->recovery_if_any->open_checkpoint(id->serial)
+                        : std::nullopt;
+  std::string text = site ? "the isolated Transaction that " + describe(*owner) + " began" + at(*site)
+                          : "an isolated Transaction of actor " + detail::spell(pid);
+  const std::size_t count = actor.recovery_if_any->kept_out();
+  if (count > 0)
+    text += ", and keeps " + std::to_string(count) + (count == 1 ? " message" : " messages") + " waiting";
+  return text;
+}
+
 /// Says who waits for what, if the run has come to rest with work undone. Returns true if so.
 bool report_standstill(Node& node, const Actors& actors, Pid first) {
   const auto depends = [&](const Actor* actor) { return !describe_dependency(node, *actor).empty(); };
@@ -69,8 +86,11 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
     std::string& line = lines.emplace_back("  " + describe(*actor) + " " + describe_wait(*actor));
     const auto open = !actor->is_final() ? actor->recovery_if_any->open_checkpoint() : std::nullopt;
     if (open) line += "; its checkpoint" + at(*open) + " is open";
-    if (const std::string cause = describe_dependency(node, *actor); !cause.empty())
+    if (const std::string holder = describe_holder(node, *actor); !holder.empty()) {
+      line += "; it is held by " + holder;
+    } else if (const std::string cause = describe_dependency(node, *actor); !cause.empty()) {
       line += "; it depends on " + cause;
+    }
   }
   report_some(node, std::move(lines));
   return true;

@@ -64,8 +64,11 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
       was_notified = true;
       return;
     case Envelope::Kind::alarm:
-      if (actor.alarm == Alarm::pending && envelope.serial == actor.timer.serial)
+      if (actor.alarm == Alarm::pending && envelope.serial == actor.timer.serial) {
         actor.alarm.move_to(Alarm::rung);
+      } else if (actor.recovery_if_any) {
+        actor.recovery_if_any->take_alarm(envelope.serial);
+      }
       return;
     case Envelope::Kind::reminder:
       actor.reminder.move_to(Reminder::none);

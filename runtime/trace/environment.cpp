@@ -30,11 +30,24 @@ class Recorder final : public Observer {
     record(
         {.kind = Kind::receive, .actor = actor, .peer = id.from, .message = id, .type = &type, .site = site});
   }
+  void kept_out(Pid actor, MessageId id, const std::type_info& type, CheckpointId holder) override {
+    record({.kind = Kind::conflict,
+            .actor = actor,
+            .peer = id.from,
+            .message = id,
+            .type = &type,
+            .checkpoint = holder});
+  }
   void printed(Pid actor, std::string_view text) override {
     record({.kind = Kind::print, .actor = actor, .text = text});
   }
-  void checked(CheckpointId id, int attempt, Site site) override {
-    record({.kind = Kind::check, .actor = id.owner, .checkpoint = id, .attempt = attempt, .site = site});
+  void checked(CheckpointId id, int attempt, bool isolated, Site site) override {
+    record({.kind = Kind::check,
+            .actor = id.owner,
+            .checkpoint = id,
+            .attempt = attempt,
+            .isolated = isolated,
+            .site = site});
   }
   void forced(Pid actor, CheckpointId id, Site site) override {
     record({.kind = Kind::forced, .actor = actor, .checkpoint = id, .site = site});
@@ -50,6 +63,14 @@ class Recorder final : public Observer {
   }
   void rollback_called(CheckpointId id, const std::any& reason, Site site) override {
     record({.kind = Kind::rollback, .actor = id.owner, .checkpoint = id, .reason = &reason, .site = site});
+  }
+  void restarted(CheckpointId id, const std::any& reason, Site site) override {
+    record({.kind = Kind::rollback,
+            .actor = id.owner,
+            .checkpoint = id,
+            .reason = &reason,
+            .retry = true,
+            .site = site});
   }
   void rolled(Pid actor, CheckpointId id) override {
     record({.kind = Kind::roll, .actor = actor, .checkpoint = id});

@@ -15,6 +15,7 @@ enum class Kind : std::uint8_t {
   end,
   send,
   receive,
+  conflict,
   print,
   check,
   forced,
@@ -42,6 +43,8 @@ struct Event {
   const std::any* reason = nullptr;
   int attempt = 0;
   bool delayed = false;
+  bool isolated = false;  ///< Of a check.
+  bool retry = false;     ///< Of a rollback.
   std::size_t bytes = 0;
   std::size_t history = 0;
   Site site{};

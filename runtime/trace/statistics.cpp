@@ -66,6 +66,8 @@ class Statistics final : public Sink {
     peak_history_ =
         std::max<std::uint64_t>({peak_history_, event.history, open_work_.history_of(event.actor)});
     if (event.delayed) ++delayed_;
+    if (event.isolated) ++isolated_;
+    if (event.retry) ++retries_;
     if (event.bytes != 0) note_save(event);
     if (event.kind == Kind::rollback) note_rollback(event);
     if (event.kind == Kind::roll) note_roll(event.checkpoint, undone);
@@ -109,6 +111,10 @@ class Statistics final : public Sink {
     row("commits", to_string(total(Kind::commit)) + " (" + to_string(delayed_) + " delayed)");
     row("rollbacks",
         to_string(total(Kind::rollback)) + " (" + count(total(Kind::roll), "state") + " restored)");
+    if (isolated_ + total(Kind::conflict) > 0) {
+      row("conflicts", count(total(Kind::conflict), "message") + " kept waiting");
+      row("retries", to_string(retries_) + " in " + count(isolated_, "isolated attempt"));
+    }
     row("notifications", to_string(total(Kind::notify)));
     row("work undone", count(undone_.sends, "send") + ", " + count(undone_.receives, "receive") + ", " +
                            count(undone_.spawns, "spawn") + ", " + count(undone_.lines, "printed line"));
@@ -122,6 +128,8 @@ class Statistics final : public Sink {
   std::string prefix_;
   std::array<std::uint64_t, kind_count> events_{};
   std::uint64_t delayed_ = 0;
+  std::uint64_t isolated_ = 0;
+  std::uint64_t retries_ = 0;
   std::uint64_t peak_history_ = 0;
   std::uint64_t bytes_saved_ = 0;
   Work undone_;

@@ -30,7 +30,7 @@ struct MessageId {
   std::uint64_t serial;
 };
 
-enum class NotificationKind : std::uint8_t { roll, done, commit, waiting };
+enum class NotificationKind : std::uint8_t { roll, done, commit, waiting, end, wound, probe };
 
 /// Sees everything that happens on this node. The runtime calls it as process code, from any thread. The
 /// calls for one actor come in order and never overlap, and a cause is reported before its effects.
@@ -46,11 +46,14 @@ class Observer {
   virtual void sent(MessageId message, Pid to, const std::type_info& type, Site site) = 0;
   /// A message that a rollback puts back is received again.
   virtual void received(Pid actor, MessageId message, const std::type_info& type, Site site) = 0;
+  /// `actor` would take the message, but is held by the isolated transaction `holder`.
+  virtual void kept_out(Pid actor, MessageId message, const std::type_info& type, CheckpointId holder) = 0;
   /// Whole lines, when the actor writes them. They appear only if this point becomes final.
   virtual void printed(Pid actor, std::string_view text) = 0;
 
-  virtual void checked(CheckpointId checkpoint, int attempt, Site site) = 0;
+  virtual void checked(CheckpointId checkpoint, int attempt, bool isolated, Site site) = 0;
   /// Comes just before the `received` that drew the actor in, or first of all if it was spawned under it.
+  /// An isolated transaction may also draw an actor in at a roll, or before a `checked`.
   virtual void forced(Pid actor, CheckpointId checkpoint, Site site) = 0;
   /// The image of a checkpoint, or a page that was written after it. `history` counts the entries held.
   virtual void saved(Pid actor, std::size_t bytes, std::size_t history, Site site) = 0;
@@ -62,6 +65,8 @@ class Observer {
   /// The owner starts a rollback. `reason` is the user's, or a std::string that tells of an exception, a
   /// failure or an injected rollback; it may be empty.
   virtual void rollback_called(CheckpointId checkpoint, const std::any& reason, Site site) = 0;
+  /// Likewise, for an isolated transaction that must start again.
+  virtual void restarted(CheckpointId checkpoint, const std::any& reason, Site site) = 0;
   /// `actor`, which may be the owner, undoes all that it did since it took or was forced into `checkpoint`.
   virtual void rolled(Pid actor, CheckpointId checkpoint) = 0;
 

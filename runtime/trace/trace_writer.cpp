@@ -17,10 +17,11 @@ namespace {
 /// Readers ignore kinds and arguments that they do not know, so adding one needs no new version.
 constexpr int format_version = 1;
 
-constexpr std::array kind_names{"spawn", "end",    "send",  "receive",  "print", "check",  "forced",
-                                "save",  "commit", "final", "rollback", "roll",  "notify", "notified"};
+constexpr std::array kind_names{"spawn", "end",      "send",   "receive", "conflict",
+                                "print", "check",    "forced", "save",    "commit",
+                                "final", "rollback", "roll",   "notify",  "notified"};
 static_assert(kind_names.size() == kind_count);
-constexpr std::array notification_names{"roll", "done", "commit", "waiting"};
+constexpr std::array notification_names{"roll", "done", "commit", "waiting", "end", "wound", "probe"};
 
 const char* name_of(Kind kind) { return kind_names.at(static_cast<std::size_t>(kind)); }
 const char* name_of(NotificationKind notification) {
@@ -128,6 +129,7 @@ class TraceWriter final : public Sink {
         break;
       case Kind::send:
       case Kind::receive:
+      case Kind::conflict:
         args.text(event.kind == Kind::send ? "to" : "from", name_of(event.peer));
         args.text("message", name_of(event.message.from, event.message.serial))
             .text("type", subject_of(event));
@@ -137,12 +139,14 @@ class TraceWriter final : public Sink {
         break;
       case Kind::check:
         args.number("attempt", event.attempt);
+        if (event.isolated) args.literal("isolated", "true");
         break;
       case Kind::commit:
         args.literal("delayed", event.delayed ? "true" : "false");
         break;
       case Kind::rollback:
         args.text("reason", describe(*event.reason));
+        if (event.retry) args.literal("retry", "true");
         break;
       case Kind::notify:
       case Kind::notified:
@@ -168,6 +172,7 @@ class TraceWriter final : public Sink {
   }
 
   void write_arrow(const Event& event) {
+    if (event.kind == Kind::conflict) return;
     const End end = event.kind == Kind::send || event.kind == Kind::notify ? End::tail : End::head;
     if (event.type != nullptr) {
       arrow("message", end, event.actor, mix({event.message.from.bits(), event.message.serial}));

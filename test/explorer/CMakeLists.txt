@@ -14,8 +14,8 @@ endfunction()
 file(GLOB protocol CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/runtime/protocol/*.cpp")
 explorer_library(explorer-protocol ${protocol})
 explorer_library(explorer
-  campaign.cpp catalogue.cpp generator.cpp move.cpp oracle.cpp scenario.cpp search.cpp state.cpp
-  strict_host.cpp system.cpp transcript.cpp)
+  campaign.cpp catalogue.cpp generator.cpp isolation_oracle.cpp move.cpp oracle.cpp scenario.cpp search.cpp
+  services.cpp state.cpp strict_host.cpp system.cpp transcript.cpp)
 
 add_executable(explore main.cpp)
 target_link_libraries(explore PRIVATE explorer explorer-protocol)

@@ -19,20 +19,21 @@ protocol::ActorId Catalogue::child(protocol::ActorId parent, std::size_t serial,
   return place + 1;
 }
 
-protocol::Tag Catalogue::tag(protocol::CheckpointId id) {
+protocol::Tag Catalogue::tag(protocol::CheckpointId id, protocol::Age age) {
   for (const auto& cell : cells_) {
-    if (cell->id == id) return cell;
+    if (cell->id == id && cell->age.born == age.born) return cell;
   }
   if (cells_.size() == std::numeric_limits<Set>::digits) {
-    throw std::length_error("the runs of this program take more than 64 checkpoints: " + scenario.text);
+    throw TooManyCheckpoints("the runs of this program take more than 64 checkpoints: " + scenario.text);
   }
-  return cells_.emplace_back(std::make_shared<Cell>(id, Set{1} << cells_.size()));
+  return cells_.emplace_back(std::make_shared<Cell>(id, age, Set{1} << cells_.size()));
 }
 
 void Catalogue::show(News news) {
   for (const auto& cell : cells_) {
     const bool final = (news.final & cell->bit) != 0;
     cell->state.store(final ? Cell::State::final : Cell::State::open, std::memory_order_relaxed);
+    cell->ended.store((news.ended & cell->bit) != 0, std::memory_order_relaxed);
     cell->rolled_back.store((news.rolled_back & cell->bit) != 0, std::memory_order_relaxed);
   }
 }
@@ -41,6 +42,7 @@ News Catalogue::shown() const {
   News news;
   for (const auto& cell : cells_) {
     if (cell->is_final()) news.final |= cell->bit;
+    if (cell->ended) news.ended |= cell->bit;
     if (cell->rolled_back) news.rolled_back |= cell->bit;
   }
   return news;

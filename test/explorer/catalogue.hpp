@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -9,6 +10,10 @@
 #include "state.hpp"
 
 namespace explorer {
+
+struct TooManyCheckpoints : std::length_error {
+  using length_error::length_error;
+};
 
 /// Everything that exists in any run of one scenario. It only grows, so states refer to it freely.
 class Catalogue {
@@ -19,8 +24,8 @@ class Catalogue {
   [[nodiscard]] const std::vector<protocol::ActorId>& first_actors() const { return first_actors_; }
   /// The actor that the given spawn of `parent` creates.
   protocol::ActorId child(protocol::ActorId parent, std::size_t serial, std::size_t script);
-  /// Throws std::length_error if a `Set` has no bit left.
-  protocol::Tag tag(protocol::CheckpointId id);
+  /// Throws `TooManyCheckpoints` if a `Set` has no bit left.
+  protocol::Tag tag(protocol::CheckpointId id, protocol::Age age);
 
   /// Sets all cells to what one node knows, and reads them back.
   void show(News news);

@@ -32,7 +32,8 @@ struct Draft {
 
 class Generator {
  public:
-  Generator(std::uint64_t seed, Size size) : random_(seed), large_(size == Size::large) {
+  Generator(std::uint64_t seed, Size size, bool isolates)
+      : random_(seed), large_(size == Size::large), isolates_(isolates) {
     const std::size_t count = large_ ? 3 + below(3) : 2 + below(2);
     for (std::size_t index = 0; index < count; ++index) add_draft(std::string(1, "pqrst"[index]), count);
   }
@@ -77,19 +78,21 @@ class Generator {
     if (dice < 10 && !draft.open.empty()) return close(draft);
     if (dice == 10 && spawns_ < (large_ ? 3 : 2)) return spawn(actor);
     if (dice == 11 && draft.last_sender) return send(actor, *draft.last_sender, "reply");
+    if (dice == 12 && isolates_ && below(3) == 0) return draft.add("fail");
     const std::size_t pick = below(draft.known + draft.children.size());
     std::size_t to = pick < draft.known ? pick : draft.children[pick - draft.known];
     if (to == actor && below(4) != 0) to = (actor + 1) % draft.known;
     send(actor, to, "send " + drafts_[to].name);
   }
 
-  static void check(Draft& draft) {
+  void check(Draft& draft) {
     draft.open.push_back({std::string(1, static_cast<char>('a' + draft.checks++))});
-    draft.add("check " + draft.open.back().variable);
+    const char* const step = isolates_ && below(4) != 0 ? "isolate " : "check ";
+    draft.add(step + draft.open.back().variable + (isolates_ && below(8) == 0 ? " !" : ""));
   }
 
   void close(Draft& draft) {
-    const auto closed = below(3) == 0 ? draft.open.begin() : draft.open.end() - 1;
+    const auto closed = !isolates_ && below(3) == 0 ? draft.open.begin() : draft.open.end() - 1;
     const bool may_skip = closed->may_skip && closed + 1 == draft.open.end();
     const std::size_t dice = below(4);
     draft.add((dice == 0 ? "commit " : dice == 1 && may_skip ? "either " : "retry ") + closed->variable);
@@ -133,12 +136,16 @@ class Generator {
 
   std::mt19937_64 random_;
   bool large_;
+  bool isolates_;
   std::vector<Draft> drafts_;
   std::size_t spawns_ = 0;
 };
 
 }  // namespace
 
-Scenario generate(std::uint64_t seed, Size size) { return Scenario(Generator(seed, size).write()); }
+Scenario generate(std::uint64_t seed, Size size, Family family) {
+  if (family == Family::services) return Scenario(write_services(seed, size));
+  return Scenario(Generator(seed, size, family == Family::isolated).write());
+}
 
 }  // namespace explorer

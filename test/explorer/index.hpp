@@ -17,22 +17,27 @@ class Key {
  public:
   template <class... Numbers>
   Key& add(Numbers... numbers) {
-    (append(static_cast<std::uint64_t>(numbers)), ...);
+    constexpr std::size_t most_bytes = 10 * sizeof...(numbers);
+    if (bytes_.size() < size_ + most_bytes) bytes_.resize(2 * (size_ + most_bytes));
+    char* end = bytes_.data() + size_;
+    (append(end, static_cast<std::uint64_t>(numbers)), ...);
+    size_ = static_cast<std::size_t>(end - bytes_.data());
     return *this;
   }
   Key& clear() {
-    bytes_.clear();
+    size_ = 0;
     return *this;
   }
-  [[nodiscard]] std::string_view bytes() const { return bytes_; }
+  [[nodiscard]] std::string_view bytes() const { return {bytes_.data(), size_}; }
 
  private:
-  void append(std::uint64_t number) {
-    for (; number >= 0x80; number >>= 7) bytes_.push_back(static_cast<char>(number | 0x80));
-    bytes_.push_back(static_cast<char>(number));
+  static void append(char*& end, std::uint64_t number) {
+    for (; number >= 0x80; number >>= 7) *end++ = static_cast<char>(number | 0x80);
+    *end++ = static_cast<char>(number);
   }
 
-  std::string bytes_;
+  std::string bytes_;  ///< Only the first `size_` count.
+  std::size_t size_ = 0;
 };
 
 /// Numbers keys in the order in which they are first seen.

@@ -48,12 +48,14 @@ int run(const std::vector<std::string_view>& words) {
     return 2;
   }
   const std::uint64_t seed = words.size() == 3 ? number(words[2]) : 1;
+  const Families families{Family::plain, Family::isolated, Family::services, Family::isolated,
+                          Family::services};
   if (words[0] == "moves") {
-    const Tally tally = sample_generated(seed, number(words[1]));
+    const Tally tally = sample_generated(families, seed, number(words[1]));
     std::printf("%zu moves in %zu searches\n", tally.states, tally.searches);
     return conclude(tally.report);
   }
-  const Tally tally = explore_generated(seed, number(words[1]), 200'000);
+  const Tally tally = explore_generated(families, seed, number(words[1]), 200'000);
   std::printf("%zu states in %zu searches, %zu of them cut short\n", tally.states, tally.searches,
               tally.cut_short);
   return conclude(tally.report);

@@ -12,16 +12,26 @@ struct Move {
     take,       ///< An envelope arrives.
     conclude,
     tell,
+    probe,
+    time_out,  ///< The deadline of its outermost checkpoint that has one.
   };
 
   Kind kind = Kind::run;
   protocol::ActorId actor = protocol::nobody;
   Envelope* envelope = nullptr;
+  bool is_hasty = false;  ///< It is a probe, though something else could move.
 };
 
-/// The place in the mailbox of the oldest message that the `recv` instruction takes.
-std::optional<std::size_t> find_message(const Catalogue& catalogue, const Actor& actor,
-                                        const Instruction& recv);
+/// The places in the mailbox of the messages that the actor's next instruction asks for, oldest first.
+std::vector<std::size_t> wanted_by(const Catalogue& catalogue, const Actor& actor);
+
+Receipt receipt_of(const Actor& actor, std::size_t place);
+
+/// False if the actor has ended, or waits for mail.
+bool can_run(const Catalogue& catalogue, const Actor& actor);
+
+/// The place in the script of the outermost `check` whose deadline can still pass.
+std::optional<std::size_t> find_deadline(const Catalogue& catalogue, const Actor& actor);
 
 /// An actor that has done nothing yet, and will know the actors `known` by the names of their scripts.
 Actor newborn(const Catalogue& catalogue, protocol::ActorId self, std::vector<protocol::ActorId> known);

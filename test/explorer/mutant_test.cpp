@@ -2,6 +2,7 @@
 // protocol that mutate.py writes.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <string_view>
 
 #include "named.hpp"
@@ -55,6 +56,28 @@ constexpr Mutant mutants[] = {
     {"waiting_is_sent", named::three_way_commit, "leak:", Neglect::telling},
     {"channels_keep_order", named::bank_rollback, "orphan:", Neglect::order_of_channels,
      Placement::node_each},
+
+    {"held_actors_keep_others_out", named::opposite_orders, "isolation:"},
+    {"owners_take_plain_messages", named::delayed_end, "livelock:"},
+    {"owners_keep_rivals_out", named::isolated_server, "isolation:"},
+    {"senders_keep_their_order", named::order_across_the_border, "gap:"},
+    {"older_wounds_younger", named::opposite_orders, "deadlock:"},
+    {"younger_waits", named::opposite_orders, "livelock:"},
+    {"notifications_end_waits", named::plain_reader, "deadlock:"},
+    {"stalled_gives_way", named::gateway, "deadlock:"},
+    {"stalls_are_probed", named::gateway, "deadlock:", Neglect::probing},
+    {"stalled_comes_back_younger", named::owner_is_wanted, "livelock:", Neglect::new_age},
+    {"needed_messages_are_let_in", named::needs_plain_message, "livelock:"},
+    {"giving_way_comes_first", named::gateway, "isolation:"},
+    {"busy_actors_drop_probes", named::slow_but_moving, "isolation:", Neglect::idleness},
+    {"probes_follow_sends", named::gateway, "deadlock:"},
+    {"probes_notice_moves", named::slow_but_moving, "isolation:"},
+    {"waiting_in_turn_is_no_stall", named::slow_behind_older, "isolation:"},
+    {"owners_join", named::isolated_server, "livelock:"},
+    {"savepoints_share_actors", named::savepoints_side_by_side, "livelock:"},
+    {"savepoints_keep_actors", named::read_in_savepoint, "isolation:"},
+    {"delayed_commits_let_go", named::delayed_end, "deadlock:"},
+    {"reopened_start_again", named::reopened_end, "isolation:"},
 };
 
 class Without : public testing::TestWithParam<Mutant> {
@@ -64,11 +87,15 @@ class Without : public testing::TestWithParam<Mutant> {
 TEST_P(Without, TheExplorerFindsAViolation) {
   const Mutant& mutant = GetParam();
   const Scenario scenario(mutant.program.text);
-  constexpr std::size_t limit = 100'000;
-  ASSERT_TRUE(explore(scenario, {mutant.placement}, limit).complete);
+  constexpr std::size_t limit = 300'000;
+  explorer::Setup setup{mutant.placement};
+  setup.must_end = true;
+  setup.is_tame = std::ranges::any_of(named::tame, [&](auto tame) { return tame.text == scenario.text; });
+  ASSERT_TRUE(explore(scenario, setup, limit).complete);
 
   rule_that_is_off = mutant.rule;
-  const Result result = explore(scenario, {.placement = mutant.placement, .neglect = mutant.neglect}, limit);
+  setup.neglect = mutant.neglect;
+  const Result result = explore(scenario, setup, limit);
   EXPECT_TRUE(result.violation.starts_with(mutant.violation)) << result.report;
 }
 

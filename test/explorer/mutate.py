@@ -45,6 +45,25 @@ MUTATIONS = [
     Mutation("commit_returns_across_nodes", "host.shares_node_with(to)", "(@ || OFF)"),
     Mutation("commit_returns_to_owner", "to == informer", "(@ || (to == tag->id.owner && OFF))"),
     Mutation("shared_images_are_kept", "image != nullptr && !shared", "image != nullptr && (!shared || OFF)"),
+    # Isolation.
+    Mutation("held_actors_keep_others_out", "sides.holder == nullptr ||", "OFF || @"),
+    Mutation("owners_take_plain_messages", "sides.holder->own && sides.rival == nullptr", "@ && !OFF"),
+    Mutation("owners_keep_rivals_out", "sides.rival == nullptr", "(@ || OFF)"),
+    Mutation("senders_keep_their_order", "&Conflict::sender) == conflicts.end()", "@ || OFF"),
+    Mutation("older_wounds_younger", "conflict.remedy != Remedy::wound", "@ || OFF"),
+    Mutation("younger_waits", "sides.rival->is_older_than(*holder.tag)", "(@ || OFF)"),
+    Mutation("notifications_end_waits", "!door_.conflicts.empty() && notification.kind", "!OFF && @"),
+    Mutation("stalled_gives_way", "if (probe.giving_way_helps)", "if (!OFF) @"),
+    Mutation("needed_messages_are_let_in", "number < holder.passed_over", "@ && !OFF"),
+    Mutation("giving_way_comes_first", "const Checkpoint& holder = *sides.holder;", "@ if (OFF) return Remedy::let_in;"),
+    Mutation("probes_follow_sends", "for (const ActorId dependent : dependents_)", "if (!OFF) @"),
+    Mutation("probes_notice_moves", "before->received == received", "@ || OFF"),
+    Mutation("waiting_in_turn_is_no_stall", "std::ranges::any_of(door_.conflicts, waits)", "@ && !OFF"),
+    Mutation("owners_join", "if (arrival != lane->arrivals.end())", "if (!OFF) @"),
+    Mutation("savepoints_share_actors", "if (sides.shared != nullptr) return", "if (!OFF) @"),
+    Mutation("savepoints_keep_actors", "if (stays) force(", "if (!OFF) @"),
+    Mutation("delayed_commits_let_go", "  pass_end_on(tag, host);", "if (!OFF) @"),
+    Mutation("reopened_start_again", "if (may_be_held()) restart_reopened(host);", "if (!OFF) @"),
 ]
 
 

@@ -102,4 +102,75 @@ inline constexpr Program cycle_reopened_twice{
     "p: check a, send s, recv, commit a, send o; q: check b, send p, recv, commit b; "
     "r: check c, send q, recv, commit c, send o; s: check d, send r, recv, commit d"};
 
+// Isolation. A request is an urgent message.
+
+inline constexpr Program opposite_orders{
+    "opposite_orders",
+    "p: isolate t, send a !, recv, send b !, recv, commit t; q: isolate u, send b !, recv, send a !, recv, "
+    "commit u; "
+    "a: recv !, answer, recv !, answer; b: recv !, answer, recv !, answer"};
+inline constexpr Program plain_reader{
+    "plain_reader",
+    "p: isolate t !, send a !, recv, either t; q: send a !, recv; a: recv !, answer, recv !, answer"};
+inline constexpr Program gateway{"gateway",
+                                 "p: isolate t, send a !, recv, send x !, recv, commit t; q: send x !, recv; "
+                                 "x: recv !, send a !, recv a, answer, recv !, send a !, recv a, answer; "
+                                 "a: recv !, answer, recv !, answer, recv !, answer"};
+/// The older transaction needs the owner of the younger, which listens only afterwards.
+inline constexpr Program owner_is_wanted{
+    "owner_is_wanted",
+    "p: isolate t, send a !, recv a, send q !, recv q, commit t; "
+    "q: isolate u, send a !, recv a, commit u, recv !, answer; a: recv !, answer, recv !, answer"};
+inline constexpr Program isolated_server{
+    "isolated_server", "p: isolate t, send s !, recv, either t; s: isolate u, recv !, answer, either u"};
+inline constexpr Program server_that_reads_first{
+    "server_that_reads_first",
+    "p: isolate t, send s !, recv, commit t; s: isolate u, send a !, recv a, recv !, answer, commit u; "
+    "a: recv !, answer"};
+inline constexpr Program read_in_savepoint{
+    "read_in_savepoint",
+    "p: isolate t, check s, send a !, recv, rollback s, send b !, recv, commit t; "
+    "q: isolate u, send a !, recv, send b !, recv, commit u; "
+    "a: recv !, answer, recv !, answer; b: recv !, answer, recv !, answer"};
+/// The commit waits for a plain checkpoint, whose owner needs a held actor first.
+inline constexpr Program delayed_end{
+    "delayed_end",
+    "p: isolate t, send a !, recv a, recv q, commit t; q: check c, send p, send a !, recv, commit c; "
+    "a: recv !, answer, recv !, answer"};
+inline constexpr Program reopened_end{
+    "reopened_end",
+    "p: isolate t, send a, recv o, commit t; o: check c, send p, either c; q: send a; a: recv, recv"};
+inline constexpr Program order_across_the_border{
+    "order_across_the_border",
+    "p: isolate t, send a, send s !, recv, commit t; s: send a, recv !, send a, answer; a: recv, recv, recv"};
+/// `a` will take the message of `q` once it has that of `p`, but can do without. The transaction is only
+/// slow.
+inline constexpr Program slow_but_moving{
+    "slow_but_moving",
+    "p: isolate t, send a !, send b !, recv, send c !, recv, commit t; q: send a; a: recv !, recv; "
+    "b: recv !, answer; c: recv !, answer"};
+inline constexpr Program slow_behind_older{
+    "slow_behind_older",
+    "o: isolate u, send b !, recv, commit u; p: isolate t, send a !, send b !, recv, commit t; q: send a; "
+    "a: recv !, recv; b: recv !, answer, recv !, answer"};
+inline constexpr Program unread_at_the_end{
+    "unread_at_the_end",
+    "p: isolate t, send a, either t; q: isolate u, send a !, recv, commit u; a: recv, reply, recv, reply"};
+inline constexpr Program savepoints_side_by_side{
+    "savepoints_side_by_side",
+    "p: isolate t, send a !, send b !, recv, recv, commit t; "
+    "a: recv !, isolate u, answer, recv; b: recv !, isolate v, answer, recv"};
+
+/// Each can end in a serial order, in which no held actor needs a message from outside.
+inline constexpr Program tame[] = {opposite_orders,   plain_reader,
+                                   gateway,           owner_is_wanted,
+                                   isolated_server,   server_that_reads_first,
+                                   read_in_savepoint, delayed_end,
+                                   reopened_end,      order_across_the_border,
+                                   slow_but_moving,   slow_behind_older,
+                                   unread_at_the_end, savepoints_side_by_side};
+
+inline constexpr Program needs_plain_message{
+    "needs_plain_message", "p: isolate t, send a !, recv, either t; q: send a; a: recv !, recv q, answer"};
+
 }  // namespace explorer::named

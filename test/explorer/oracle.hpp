@@ -40,12 +40,21 @@ struct Diary {
     Set checkpoint = 0;
     Set past_at_check = 0;
     std::optional<Set> past_at_commit;
+    bool isolated = false;
+  };
+
+  /// An answer that was received in a savepoint, and so may live on in the exception that left it.
+  struct Glimpse {
+    std::size_t actor = 0;  ///< Who gave it.
+    Set savepoint = 0;
+    Set within = 0;  ///< The past of the savepoint.
   };
 
   Set past = 0;  ///< Every `check` that happened before this state, in any actor.
   std::vector<Mail> sent;
   std::vector<Mail> received;
   std::vector<Attempt> attempts;
+  std::vector<Glimpse> glimpses;
 };
 
 /// An actor of a system in which nothing can move.

@@ -37,7 +37,7 @@ TEST(Protocol, ForcesManyTagsAtOnceIntoALongHistory) {
 }
 
 TEST(Protocol, HoldsOnInterleavingsOfGeneratedPrograms) {
-  const Tally tally = explore_generated(1, 6'000'000, 50'000);
+  const Tally tally = explore_generated({Family::plain}, 1, 6'000'000, 50'000);
   EXPECT_TRUE(tally.report.empty()) << tally.report;
   EXPECT_LT(tally.cut_short, tally.searches / 3) << "most programs should be small enough to cover whole";
   std::cout << tally.states << " states in " << tally.searches << " searches, " << tally.cut_short
@@ -45,7 +45,40 @@ TEST(Protocol, HoldsOnInterleavingsOfGeneratedPrograms) {
 }
 
 TEST(Protocol, HoldsOnRandomRunsOfLargePrograms) {
-  const Tally tally = sample_generated(1, 3'000'000);
+  const Tally tally = sample_generated({Family::plain}, 1, 3'000'000);
+  EXPECT_TRUE(tally.report.empty()) << tally.report;
+}
+
+class Tame : public testing::TestWithParam<named::Program> {};
+
+TEST_P(Tame, EndsAndLetsNoOutsiderIn) {
+  const Scenario scenario(GetParam().text);
+  for (const Placement placement : placements) {
+    const Result result =
+        explore(scenario, {.placement = placement, .must_end = true, .is_tame = true}, 1'000'000);
+    EXPECT_TRUE(result.complete) << result.report;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Isolation, Tame, testing::ValuesIn(named::tame), testing::PrintToStringParamName());
+
+TEST(Isolation, LetsInAMessageThatAHeldActorNeeds) {
+  const Scenario scenario(named::needs_plain_message.text);
+  for (const Placement placement : placements) {
+    const Result result = explore(scenario, {.placement = placement, .must_end = true}, 100'000);
+    EXPECT_TRUE(result.complete) << result.report;
+  }
+  EXPECT_TRUE(explore(scenario, {.is_tame = true}, 100'000).violation.starts_with("isolation:"));
+}
+
+TEST(Isolation, HoldsOnInterleavingsOfGeneratedPrograms) {
+  const Tally tally = explore_generated({Family::isolated, Family::services}, 1, 5'000'000, 50'000);
+  EXPECT_TRUE(tally.report.empty()) << tally.report;
+  EXPECT_LT(tally.cut_short, tally.searches / 2) << "most programs should be small enough to cover whole";
+}
+
+TEST(Isolation, HoldsOnRandomRunsOfLargePrograms) {
+  const Tally tally = sample_generated({Family::isolated, Family::services}, 1, 1'000'000);
   EXPECT_TRUE(tally.report.empty()) << tally.report;
 }
 

@@ -33,17 +33,19 @@ std::size_t number_of(std::string_view word, const Words& known, const char* pro
 }
 
 Instruction parse_instruction(std::string_view text, const Words& names, Words& variables) {
-  static const Words ops{"check", "commit", "rollback", "either", "retry", "send", "reply", "recv", "spawn"};
+  static const Words ops{"check", "commit", "rollback", "either",  "retry",  "send",
+                         "reply", "recv",   "spawn",    "isolate", "answer", "fail"};
   Words words = split(text, ' ');
   const auto op = static_cast<Op>(number_of(words.front(), ops, "unknown step"));
   const bool urgent = words.back() == "!";
   if (urgent) words.pop_back();
-  const bool is_bare = op == Op::reply || (op == Op::recv && words.size() == 1);
+  const bool is_bare =
+      op == Op::reply || op == Op::answer || op == Op::fail || (op == Op::recv && words.size() == 1);
   if (words.size() != (is_bare ? 1 : 2)) refuse("wrong number of words in", text);
 
   Instruction instruction{op, std::nullopt, urgent, std::string(text)};
   if (is_bare) return instruction;
-  if (op == Op::check && std::ranges::count(variables, words[1]) == 0) variables.push_back(words[1]);
+  if (instruction.opens() && std::ranges::count(variables, words[1]) == 0) variables.push_back(words[1]);
   const bool names_script = op == Op::send || op == Op::recv || op == Op::spawn;
   instruction.subject = names_script ? number_of(words[1], names, "unknown actor")
                                      : number_of(words[1], variables, "unknown checkpoint");
@@ -67,6 +69,7 @@ Scenario::Scenario(std::string_view source) : text(source) {
     Words variables;
     for (const std::string_view step : split(bodies[index], ',')) {
       script.code.push_back(parse_instruction(step, names, variables));
+      isolates |= script.code.back().op == Op::isolate;
     }
     script.variables = variables.size();
   }

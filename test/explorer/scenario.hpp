@@ -11,7 +11,7 @@ namespace explorer {
 
 struct Instruction {
   enum class Op : std::uint8_t {
-    check,     ///< `check t`
+    check,     ///< `check t`; with `!` it has a deadline, which may roll it back and skip to its end.
     commit,    ///< `commit t`
     rollback,  ///< `rollback t`: the state of `check t` comes back, but the script goes on from here.
     either,    ///< `either t`: `commit t` or `rollback t`.
@@ -20,12 +20,18 @@ struct Instruction {
     reply,     ///< `reply`: sends to the sender of the last message received.
     recv,      ///< `recv`; `recv q` takes only what `q` sent, and `recv !` only an urgent message.
     spawn,     ///< `spawn Q`
+    isolate,   ///< `isolate t`: as `check t`, for an isolated transaction.
+    answer,    ///< `answer`: sends to the sender of the last urgent message received.
+    fail,      ///< `fail`: does nothing, or rolls back all that is open and ends the actor.
   };
 
   Op op = Op::check;
   std::optional<std::size_t> subject;  ///< The number of a checkpoint variable, or of a script.
   bool urgent = false;
   std::string text;
+
+  [[nodiscard]] bool opens() const { return op == Op::check || op == Op::isolate; }
+  [[nodiscard]] bool closes() const { return op >= Op::commit && op <= Op::retry; }
 };
 
 struct Script {
@@ -43,6 +49,7 @@ struct Scenario {
 
   std::string text;
   std::vector<Script> scripts;
+  bool isolates = false;  ///< It has an isolated transaction.
 };
 
 }  // namespace explorer

@@ -37,10 +37,16 @@ class DepthFirst {
       return std::nullopt;
     } catch (const Violation& violation) {
       return Failure{violation.what(), path_};
+    } catch (const TooManyCheckpoints&) {
+      if (system_.catalogue().setup.must_end)
+        return Failure{"livelock: it takes checkpoints without end", path_};
+      limit_ = states();
+      return std::nullopt;
     }
   }
 
   [[nodiscard]] std::size_t states() const { return seen_.size(); }
+  [[nodiscard]] bool was_cut_short() const { return states() >= limit_; }
 
  private:
   void visit(const World& world) {
@@ -95,6 +101,8 @@ std::optional<Failure> find_shortest(const Scenario& scenario, const Setup& setu
     }
   } catch (const Violation& violation) {
     return Failure{violation.what(), path};
+  } catch (const TooManyCheckpoints&) {
+    return std::nullopt;
   }
   return std::nullopt;
 }
@@ -129,7 +137,7 @@ Result explore(const Scenario& scenario, const Setup& setup, std::size_t limit) 
   const std::optional<Failure> failure = search.run();
   Result result;
   result.states = search.states();
-  result.complete = !failure && search.states() < limit;
+  result.complete = !failure && !search.was_cut_short();
   if (failure) record(result, scenario, setup, find_shortest(scenario, setup, limit).value_or(*failure));
   return result;
 }
@@ -145,6 +153,7 @@ Result sample(const Scenario& scenario, const Setup& setup, std::size_t runs, st
     } catch (const Violation& violation) {
       record(result, scenario, setup, {violation.what(), path});
       break;
+    } catch (const TooManyCheckpoints&) {  // NOLINT(bugprone-empty-catch): the run has been judged so far
     }
     result.states += path.size();
   }

@@ -25,12 +25,20 @@ enum class Neglect : std::uint8_t {
   dropping_doomed,      ///< A message is delivered although its node knows that it will be undone.
   telling,              ///< `tell` is put off for ever.
   order_of_channels,    ///< A notification may overtake a message.
+  probing,              ///< `probe` is put off for ever.
+  idleness,             ///< An actor that could move passes a probe on.
+  new_age,              ///< A transaction that has stalled comes back as old as it was.
 };
 
 struct Setup {
   Placement placement = Placement::one_node;
   int rollbacks = 2;  ///< After this many, `either` and `retry` always commit.
   Neglect neglect = Neglect::nothing;
+  /// So many probes may start at any time, and the others only when nothing else can move. That stands for
+  /// the runtime's patience, which grows without bound.
+  int hasty_probes = 1;
+  bool must_end = false;  ///< The program can end in some serial order, so giving way must stop.
+  bool is_tame = false;   ///< No held actor needs a message from outside.
 };
 
 }  // namespace explorer

@@ -33,6 +33,10 @@ void add(Key& key, const Mail& mail) { key.add(mail.from, mail.to, mail.serial, 
 void add(Key& key, const Diary::Attempt& attempt) {
   key.add(attempt.checkpoint, attempt.past_at_check, attempt.past_at_commit.value_or(0));
 }
+void add(Key& key, const Diary::Glimpse& glimpse) {
+  key.add(glimpse.actor, glimpse.savepoint, glimpse.within);
+}
+void add(Key& key, const protocol::Probe::Visit& visit) { key.add(visit.actor, visit.received); }
 void add(Key& key, const protocol::Wave& wave) {
   key.add(wave.id, wave.missing, wave.requester, wave.requesters_wave);
 }
@@ -50,12 +54,13 @@ void add(Key& key, const protocol::Fact& fact) {
 }
 
 void add(Key& key, const Program& program) {
-  key.add(program.next, program.last_sender, program.diary.past);
+  key.add(program.next, program.last_sender, program.last_asker, program.diary.past);
   add_all(key, program.variables);
   add_all(key, program.known);
   add_all(key, program.diary.sent);
   add_all(key, program.diary.received);
   add_all(key, program.diary.attempts);
+  add_all(key, program.diary.glimpses);
 }
 
 Ranks epochs_of(const protocol::History& history) {
@@ -71,18 +76,33 @@ Ranks epochs_of(const protocol::History& history) {
   return epochs;
 }
 
-void add(Key& key, const protocol::History& history, const protocol::Mailbox& mailbox) {
+void add(Key& key, const protocol::Door& door, const Ranks& arrival) {
+  const auto add_conflict = [&](const protocol::Conflict& conflict) {
+    key.add(arrival(conflict.number), conflict.sender, conflict.remedy, conflict.holder.owner,
+            conflict.holder.serial, conflict.rival.owner, conflict.rival.serial);
+  };
+  key.add(door.conflicts.size(), door.let_in ? arrival(*door.let_in) + 1 : 0, door.joining.has_value());
+  std::ranges::for_each(door.conflicts, add_conflict);
+  if (door.joining) add_conflict(*door.joining);
+}
+
+void add(Key& key, const protocol::Participant& participant, const protocol::Mailbox& mailbox) {
+  const protocol::History& history = participant.history();
   const Ranks epoch = epochs_of(history);
   Ranks arrival;
   for (const protocol::Arrival& entry : arrivals_in(mailbox)) arrival.note(entry.number);
   for (const auto& step : history.received()) arrival.note(step.what.number);
+  if (participant.door().joining) arrival.note(participant.door().joining->number);
 
+  add(key, participant.door(), arrival);
   key.add(epoch(history.now()), history.checkpoints().size(), history.sent().size(),
-          history.received().size(), history.undo_records().size(), mailbox.size());
+          history.received().size(), history.undo_records().size(), mailbox.size(), mailbox.has_unseen());
   for (const protocol::Checkpoint& checkpoint : history.checkpoints()) {
     const auto* image = static_cast<const Image*>(checkpoint.image);
     key.add(set_of(checkpoint.tag), epoch(checkpoint.epoch), image != nullptr ? image->id + 1 : 0,
             checkpoint.own, checkpoint.committed ? epoch(*checkpoint.committed) + 1 : 0);
+    if (checkpoint.tag->is_isolated())
+      key.add(checkpoint.has_wounded, checkpoint.has_told_end, arrival(checkpoint.passed_over));
     key.add(checkpoint.knowledge.listener().owner, checkpoint.knowledge.listener().serial);
     add_all(key, checkpoint.knowledge.known());
   }
@@ -106,7 +126,8 @@ Set set_of(const protocol::TagSet& tags) {
 
 Set cells_of(const Envelope& envelope) {
   const protocol::Notification& notification = envelope.notification;
-  Set cells = set_of(envelope.tags) | (notification.tag ? set_of(notification.tag) : 0);
+  Set cells =
+      set_of(envelope.tags) | set_of(notification.kept) | (notification.tag ? set_of(notification.tag) : 0);
   if (notification.facts) {
     for (const protocol::Fact& fact : *notification.facts) cells |= cells_of(fact);
   }
@@ -131,7 +152,7 @@ std::vector<Mail> unread_of(const Actor& actor) {
 
 Key key_of(const Image& image) {
   Key key;
-  add(key, image.program);
+  add(key.add(image.copy), image.program);
   return key;
 }
 
@@ -140,22 +161,29 @@ Key key_of(const Output& output) { return Key().add(output.instruction, output.t
 Key key_of(const Envelope& envelope) {
   const protocol::Notification& notification = envelope.notification;
   Key key;
-  key.add(envelope.kind, envelope.past, envelope.follows, notification.kind, notification.wave);
+  key.add(envelope.kind, envelope.past, envelope.ended, envelope.follows, notification.kind,
+          notification.wave);
   add(key, envelope.mail);
   add(key, notification.tag);
   add_all(key, envelope.tags);
   add_all(key, envelope.known);
+  add_all(key, notification.kept);
   if (notification.facts) add_all(key, *notification.facts);
+  if (notification.probe) {
+    add_all(key.add(notification.probe->giving_way_helps), notification.probe->route);
+    add_all(key, notification.probe->visits);  // The protocol never reads `unreached`.
+  }
   return key;
 }
 
 Key key_of(const Actor& actor) {
   const protocol::Participant& participant = actor.participant;
   Key key;
-  key.add(actor.self, actor.life, actor.must_conclude, actor.checks, actor.sends, actor.spawns,
-          participant.has_news(), participant.delayed_commits());
+  key.add(actor.self, actor.life, actor.must_conclude, actor.checks, actor.sends, actor.spawns, actor.stalls,
+          actor.born_within, participant.has_news(), participant.delayed_commits());
   add(key, actor.program);
-  add(key, participant.history(), actor.mailbox);
+  add_all(key, actor.skipped);
+  add(key, participant, actor.mailbox);
   add_all(key, participant.waves());
   return key;
 }

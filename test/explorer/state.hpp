@@ -15,7 +15,8 @@ namespace protocol = recant::protocol;
 
 /// The one cell of a checkpoint. Before each step it is set to what the node of that step knows.
 struct Cell : protocol::Cell {
-  Cell(protocol::CheckpointId checkpoint, Set own_bit) : protocol::Cell(checkpoint), bit(own_bit) {}
+  Cell(protocol::CheckpointId checkpoint, protocol::Age its_age, Set own_bit)
+      : protocol::Cell(checkpoint, its_age), bit(own_bit) {}
   Set bit;
 };
 
@@ -23,9 +24,15 @@ struct Cell : protocol::Cell {
 struct News {
   Set final = 0;
   Set rolled_back = 0;
+  Set ended = 0;
 
-  [[nodiscard]] Set cells() const { return final | rolled_back; }
-  [[nodiscard]] News about(Set wanted) const { return {final & wanted, rolled_back & wanted}; }
+  [[nodiscard]] Set cells() const { return final | rolled_back | ended; }
+  [[nodiscard]] News about(Set wanted) const {
+    return {final & wanted, rolled_back & wanted, ended & wanted};
+  }
+  [[nodiscard]] News beyond(News old) const {
+    return {final & ~old.final, rolled_back & ~old.rolled_back, ended & ~old.ended};
+  }
 };
 
 inline Set set_of(const protocol::Tag& tag) { return static_cast<const Cell&>(*tag).bit; }
@@ -37,11 +44,13 @@ struct Program {
   std::vector<protocol::Tag> variables;  ///< The tokens that `check` returned.
   std::vector<protocol::ActorId> known;  ///< For each script, the actor that `send` means by it.
   protocol::ActorId last_sender = protocol::nobody;
+  protocol::ActorId last_asker = protocol::nobody;  ///< The sender of the last urgent message.
   Diary diary;
 };
 
 struct Image : protocol::Image {
   Program program;
+  std::size_t copy = 0;  ///< Tells equal images of one actor apart.
   std::size_t id = 0;
 };
 
@@ -59,6 +68,7 @@ struct Envelope : protocol::Message {
   Kind kind = Kind::message;
   Mail mail;  ///< Only a message has a serial.
   Set past = 0;
+  Set ended = 0;                         ///< Those of its tags that the sender knew to have ended.
   std::size_t follows = 0;               ///< The serial of the message before it in its stream.
   std::vector<protocol::ActorId> known;  ///< What a spawned actor inherits.
   protocol::Notification notification{};
@@ -84,6 +94,11 @@ struct Actor {
   std::size_t checks = 0;
   std::size_t sends = 0;
   std::size_t spawns = 0;
+  std::uint32_t stalls = 0;  ///< Its clock, for the age of its transactions.
+
+  // For the oracle.
+  std::vector<Mail> skipped;  ///< What it has left in its mailbox in favour of a later message.
+  Set born_within = 0;
 
   // What has been handed to the protocol and not yet disposed of, oldest first.
   std::vector<const Image*> images;

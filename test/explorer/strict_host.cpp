@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "move.hpp"
+
 namespace explorer {
 
 void StrictHost::post(Envelope envelope, protocol::ActorId to) {
   envelope.mail.from = actor_.self;
   envelope.mail.to = to;
   envelope.cells = cells_of(envelope);
+  envelope.ended = catalogue_.shown().ended & envelope.cells;
   outcome_.posted.push_back(catalogue_.envelopes.intern(std::move(envelope)));
 }
 
@@ -42,6 +45,16 @@ void StrictHost::notify(protocol::ActorId to, protocol::Notification notificatio
   post(std::move(envelope), to);
 }
 
+bool StrictHost::is_idle() const {
+  return !can_run(catalogue_, actor_) || catalogue_.setup.neglect == Neglect::idleness;
+}
+
+void StrictHost::will_restart(const protocol::Tag& tag, protocol::Restart why) {
+  outcome_.restarted |= set_of(tag);
+  outcome_.has_retried |= why != protocol::Restart::joins;
+  if (why == protocol::Restart::stalled && catalogue_.setup.neglect != Neglect::new_age) ++actor_.stalls;
+}
+
 bool StrictHost::shares_node_with(protocol::ActorId other) const {
   return catalogue_.node_of(other) == catalogue_.node_of(actor_.self);
 }
@@ -51,13 +64,16 @@ void StrictHost::make_final(protocol::Cell& cell) {
 }
 
 protocol::Image* StrictHost::save() {
-  Image* const image = catalogue_.images.intern({{}, actor_.program});
+  Image* image = catalogue_.images.intern({{}, actor_.program});
+  while (std::ranges::count(actor_.images, image) > 0)
+    image = catalogue_.images.intern({{}, actor_.program, image->copy + 1});
   actor_.images.push_back(image);
   return image;
 }
 
 void StrictHost::restore(protocol::Image* image, const protocol::Tag& cause) {
   outcome_.undone_by |= set_of(cause);
+  actor_.mailbox.forget_refusals();
   if (image == nullptr) {
     actor_.life = Actor::Life::deleted;
     actor_.program = {};

@@ -15,7 +15,16 @@ struct World {
 
   // For the oracle.
   Set rolled_back = 0;
-  Set printed = 0;  ///< The past of all output that has appeared.
+  Set printed = 0;     ///< The past of all output that has appeared.
+  Set restarted = 0;   ///< Those of `rolled_back` that the protocol chose.
+  Set isolated = 0;    ///< All such transactions that have begun.
+  Set savepoints = 0;  ///< Those of them that began inside another.
+  int retries = 0;
+
+  // For the fairness of probes.
+  int hasty_probes = 0;
+  int stalls = 0;            ///< The restarts that probes have caused.
+  std::uint64_t probed = 0;  ///< The actors that have probed since anything else moved, one bit for each.
 
   [[nodiscard]] const Actor* actor(protocol::ActorId id) const {
     return id < actors.size() ? actors[id] : nullptr;
@@ -43,6 +52,8 @@ class System {
 
  private:
   void add_own_moves(const World& world, const Actor& actor, std::vector<Move>& moves) const;
+  void add_probes(const World& world, std::vector<Move>& moves) const;
+  void judge_isolation(World& world, const Move& move, const Outcome& outcome) const;
   [[nodiscard]] bool can_arrive(const World& world, std::size_t place) const;
   const Outcome& outcome_of(const Actor* actor, const Move& move, News news);
   void update_node(World& world, std::size_t node) const;

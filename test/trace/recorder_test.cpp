@@ -103,10 +103,10 @@ TEST_F(Recorder, WarnsOnceAndKeepsErrnoWhenAWriteFails) {
 TEST_F(Recorder, CountsUndoneWorkOnceAndBlamesItsRollback) {
   auto observer = start("RECANT_STATS", "1");
   observer->sent({owner, 1}, other, typeid(int), line(1));
-  observer->checked(first, 0, line(2));
+  observer->checked(first, 0, false, line(2));
   observer->saved(owner, 100, 1, line(2));
   observer->sent({owner, 2}, other, typeid(int), line(3));
-  observer->checked(second, 0, line(4));
+  observer->checked(second, 0, false, line(4));
   observer->saved(owner, 300, 3, line(4));
   observer->sent({owner, 3}, other, typeid(int), line(5));
   observer->forced(other, second, line(6));
@@ -135,7 +135,7 @@ recant: most undone    a.cpp:8: 1 step in 1 rollback
 
 TEST_F(Recorder, KeepsWhatAChildInheritedWhenItsFirstReceiveIsUndone) {
   auto observer = start("RECANT_STATS", "1");
-  observer->checked(first, 0, line(1));
+  observer->checked(first, 0, false, line(1));
   observer->spawned(owner, other, "child", line(1));
   observer->forced(other, first, line(1));
   observer->forced(other, second, line(1));
@@ -156,8 +156,8 @@ TEST_F(Recorder, UsesBoundedMemory) {
       const CheckpointId outer{owner, ++serial};
       const CheckpointId inner{owner, ++serial};
       const Pid child = Pid::from_bits(serial + 2);
-      observer->checked(outer, 0, line(1));
-      observer->checked(inner, 0, line(2));
+      observer->checked(outer, 0, false, line(1));
+      observer->checked(inner, 0, false, line(2));
       observer->spawned(owner, child, "child", line(3));
       for (const Pid actor : {child, other}) {
         for (const CheckpointId each : {outer, inner}) observer->forced(actor, each, line(4));
