@@ -5,7 +5,8 @@ from .model import Actor, Checkpoint, Event, Trace
 from .order import causal_order
 from .reader import Record, Recording
 
-_PEER_ARGUMENTS = {"spawn": "child", "send": "to", "notify": "to", "receive": "from", "notified": "from"}
+_PEER_ARGUMENTS = {"spawn": "child", "send": "to", "notify": "to", "receive": "from", "notified": "from",
+                   "conflict": "from"}
 
 
 def analyse(recording: Recording, title: str) -> Trace:
@@ -79,8 +80,13 @@ def _label(trace: Trace, event: Event, record: Record) -> str:
             return str(args["type"])
         case "print":
             return "prints “" + str(args["text"]).removesuffix("\n") + "”"
-        case "check" if args["attempt"]:
-            return f"check {checkpoint}, attempt {args['attempt']}"
+        case "conflict" if event.peer is not None:
+            return f"{args['type']} from {trace.actors[event.peer].name} waits for {checkpoint}"
+        case "check":
+            isolated = ", isolated" if "isolated" in args else ""
+            return f"check {checkpoint}{isolated}" + (f", attempt {args['attempt']}" if args["attempt"] else "")
+        case "rollback" if "retry" in args:
+            return f"{checkpoint} {args['reason']}"
         case "commit" if event.delayed:
             return f"commit {checkpoint}, delayed"
         case "final":

@@ -16,6 +16,7 @@ _ARGUMENTS: dict[str, dict[str, type]] = {
     "end": {"error": str},
     "send": {"to": str, "message": str, "type": str},
     "receive": {"from": str, "message": str, "type": str},
+    "conflict": _CHECKPOINT | {"from": str, "message": str, "type": str},
     "print": {"text": str},
     "check": _CHECKPOINT | {"attempt": int},
     "forced": _CHECKPOINT,
@@ -26,6 +27,7 @@ _ARGUMENTS: dict[str, dict[str, type]] = {
     "notify": _CHECKPOINT | {"to": str, "notice": str},
     "notified": _CHECKPOINT | {"from": str, "notice": str},
 }
+_FLAGS = ("isolated", "retry")  # Written only where they are true.
 _BETWEEN_ELEMENTS = re.compile(r"[\s,\[\]]*")
 
 
@@ -150,6 +152,7 @@ def _header(element: Any) -> Part:
 def _record(element: Any, node: int) -> Record:
     kind, args = element["cat"], _field(element, "args", dict)
     known = {name: _field(args, name, expected) for name, expected in _ARGUMENTS[kind].items()}
+    known |= {name: True for name in _FLAGS if args.get(name) is True}
     site = f"{_field(args, 'file', str)}:{_field(args, 'line', int)}" if "file" in args else ""
     return Record(kind, _field(args, "actor", str), node, _field(element, "ts", (int, float)), site, known)
 

@@ -45,6 +45,7 @@ class Replay:
         history = self._histories[event.actor]
         match event.kind:
             case "check":
+                history.forced_early.clear()  # It has joined a transaction, with no receive.
                 self._hold(index, history, len(history.standing))
             case "forced":
                 self._force(index, history)
@@ -58,6 +59,8 @@ class Replay:
                 hold = history.holds.pop(event.checkpoint)
                 self._events[hold.event].until = index
                 event.delayed = hold.delayed
+            case "notify":
+                history.forced_early.clear()  # The roll of a savepoint has kept it held, with no receive.
             case "notified":
                 history.told_to_roll_by = event.peer
             case "roll":

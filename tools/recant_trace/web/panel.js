@@ -25,9 +25,12 @@ function action(event) {
       return `is forced into ${event.checkpoint.name}`;
     case "final":
       return `learns that ${event.label}`;
+    case "conflict":
+      return `is held, so ${event.label}`;
+    case "rollback":
+      return event.label.startsWith("rollback") ? `calls ${event.label}` : `is told that ${event.label}`;
     case "check":
     case "commit":
-    case "rollback":
       return `calls ${event.label}`;
     default:
       return event.label;
@@ -92,17 +95,23 @@ class Panel {
 
   /** What became of a checkpoint, and whom it drew in. */
   fate(event) {
-    const { name, check, rollback, rolls, holds } = event.checkpoint;
+    const { name, check, rollback, rolls, holds, conflicts } = event.checkpoint;
     const calls = [check, rollback].filter((each) => each && each !== event);
     const arrivals = holds.filter((hold) => hold.cause).map((hold) => hold.cause);
+    const waiting = this.list("Kept waiting", conflicts);
     if (!rollback) {
       const closing = check?.until ? [check.until] : [];
-      return [...this.list(`Checkpoint ${name}`, [...calls, ...closing]), ...this.list("Drawn in", arrivals)];
+      return [
+        ...this.list(`Checkpoint ${name}`, [...calls, ...closing]),
+        ...this.list("Drawn in", arrivals),
+        ...waiting,
+      ];
     }
     const actors = new Set(rolls.map((roll) => roll.actor));
     return [
       ...this.list(`Checkpoint ${name}`, calls),
       ...this.list(`Its rollback reached ${count(actors.size, "actor")}`, rolls, loss),
+      ...waiting,
     ];
   }
 

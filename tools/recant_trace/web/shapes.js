@@ -55,6 +55,7 @@ function elbow(x1, y1, x2, y2) {
 const MARKERS = {
   check: ["solid", "m0 -6l6 6l-6 6l-6 -6z"],
   forced: ["hollow", "m0 -5l5 5l-5 5l-5 -5z"],
+  conflict: ["solid", "m-4 -5h3v10h-3zm5 0h3v10h-3z"],
   commit: ["hollow", "m-4 -4h8v8h-8z"],
   final: ["solid", "m-4.5 -4.5h9v9h-9z"],
   rollback: ["solid", "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0 -12 0"],

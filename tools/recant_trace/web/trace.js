@@ -18,6 +18,7 @@ function unpack({ warnings, actors, checkpoints, texts, columns }) {
     rollback: events[rollback],
     holds: [],
     rolls: [],
+    conflicts: [],
   }));
   for (const event of events) {
     event.checkpoint = points[columns.checkpoint[event.index]];
@@ -28,6 +29,7 @@ function unpack({ warnings, actors, checkpoints, texts, columns }) {
     event.actor.events.push(event);
     event.cause?.effects.push(event);
     if (isHold(event)) event.checkpoint.holds.push(event);
+    if (event.kind === "conflict") event.checkpoint.conflicts.push(event);
     if (event.kind === "roll") event.checkpoint.rolls.push(event);
   }
   return { warnings, actors, checkpoints: points, events };
