@@ -109,6 +109,7 @@ add_library(recant-recovery STATIC
   recovery/border.cpp
   recovery/carried_exception.cpp
   recovery/checkpoints.cpp
+  recovery/claims.cpp
   recovery/deadlines.cpp
   recovery/holding.cpp
   recovery/host.cpp

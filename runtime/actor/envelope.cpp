@@ -53,6 +53,8 @@ void deallocate_with_value(T* message) noexcept {
       return deallocate_with_value(static_cast<Start*>(envelope));
     case Envelope::Kind::notification:
       return deallocate(static_cast<NotificationEnvelope*>(envelope));
+    case Envelope::Kind::claim:
+      return deallocate(static_cast<Message*>(envelope));
     default:
       return deallocate(envelope);
   }
@@ -76,6 +78,15 @@ Owned<NotificationEnvelope> make_notification(Pid from, Pid to, protocol::Notifi
   wrapped->to = to;
   wrapped->notification = std::move(notification);
   return wrapped;
+}
+
+Owned<Message> make_claim(Pid from, Pid to, std::uint64_t serial, protocol::TagSet tags) {
+  Owned<Message> claim(allocate<Message>(Envelope::Kind::claim));
+  claim->from = from;
+  claim->to = to;
+  claim->serial = serial;
+  claim->tags = std::move(tags);
+  return claim;
 }
 
 Owned<Envelope> make_control(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial) {

@@ -24,6 +24,8 @@ struct Envelope {
     unwatched,     ///< The answer: no more `Down` for it will come.
     alarm,         ///< The timer `serial` has run out.
     reminder,      ///< Time to send the `waiting` notifications that were put off.
+    claim,         ///< A `Message` with no value; see recovery/claims.hpp.
+    claimed,       ///< The answer: it has been taken. `serial` is the claim's.
   };
 
   Kind kind = Kind::message;
@@ -68,6 +70,7 @@ using Owned = std::unique_ptr<T, Dispose>;
 Owned<Message> make_message(const detail::Outgoing& value);
 Owned<Start> make_start(const detail::Job& job, Site site);
 Owned<NotificationEnvelope> make_notification(Pid from, Pid to, protocol::Notification notification);
+Owned<Message> make_claim(Pid from, Pid to, std::uint64_t serial, protocol::TagSet tags);
 Owned<Envelope> make_control(Envelope::Kind kind, Pid from, Pid to, std::uint64_t serial = 0);
 
 }  // namespace recant::runtime

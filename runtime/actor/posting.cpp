@@ -42,6 +42,10 @@ Pid start_actor(Node& node, Actor* parent, int where, const detail::Job& job, Si
   return child;
 }
 
+void answer_claim(Node& node, const Envelope& claim) {
+  node.post(make_control(Envelope::Kind::claimed, claim.to, claim.from, claim.serial));
+}
+
 void notify(Node& node, Pid from, Pid to, protocol::Notification notification) {
   if (trace::Observer* const observer = node.observer()) [[unlikely]] {
     observer->notified(from, to, observed(notification.kind), observed(notification.tag));

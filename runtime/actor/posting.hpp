@@ -11,6 +11,8 @@ void dispatch(Node& node, Actor* sender, Pid to, Owned<Message> message, Site si
 /// The same for a spawn on node `where`.
 Pid start_actor(Node& node, Actor* parent, int where, const detail::Job& job, Site site);
 
+void answer_claim(Node& node, const Envelope& claim);
+
 /// Sends a notification, for an actor that exists or for one that is gone.
 void notify(Node& node, Pid from, Pid to, protocol::Notification notification);
 

@@ -10,12 +10,12 @@
 #include <recant/site.hpp>
 #include <string_view>
 
+#include "actor/envelope.hpp"
 #include "protocol/host.hpp"
 
 namespace recant::runtime {
 
 struct Actor;
-struct Message;
 
 /// What to do about a step once it is final, or undone. It is destroyed after either call.
 struct UndoRecord : protocol::UndoRecord {
@@ -57,6 +57,8 @@ class Recovery {
   virtual void take(Pid from, const protocol::Notification& notification) = 0;
   /// Of any timer but that of the present wait.
   virtual void take_alarm(std::uint64_t serial) = 0;
+  virtual void take_claim(Owned<Message> claim) = 0;
+  virtual void take_claimed(std::uint64_t serial) = 0;
   virtual void conclude() = 0;
   virtual void tell() = 0;
   virtual void abandon(bool keep) = 0;

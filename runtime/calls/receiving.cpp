@@ -2,6 +2,7 @@
 #include <optional>
 #include <span>
 
+#include "actor/posting.hpp"
 #include "calls/calls.hpp"
 
 namespace recant::runtime {
@@ -10,7 +11,10 @@ namespace {
 using protocol::Mailbox;
 using Patterns = std::span<const detail::Pattern>;
 
+bool is_claim(const Message& message) { return message.kind == Envelope::Kind::claim; }
+
 bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& message) {
+  if (is_claim(message)) return true;
   try {
     const ActorCode guard(actor, Code::selection);
     return pattern.guard(pattern.clause, message.value);
@@ -73,7 +77,8 @@ Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool has_t
   }
   if (actor.is_final()) actor.in_hand.reset(message);
   if (trace::Observer* const observer = actor.node->observer()) [[unlikely]] {
-    observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
+    if (!is_claim(*message))
+      observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
   }
   return message;
 }
@@ -100,6 +105,11 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
     if (const auto selected = select(actor, {patterns, count})) {
       if (deadline != never) cancel_timer(actor);
       if (Message* const message = take_selected(actor, selected->place, site, timeout != forever)) {
+        if (is_claim(*message)) [[unlikely]] {
+          answer_claim(*actor.node, *message);
+          actor.recovery().look_again();
+          continue;
+        }
         if (message->type->destroy != nullptr) process.return_to(Code::selection);
         return {message->value, selected->pattern};
       }

@@ -70,6 +70,8 @@ void Encoder::put_envelope(const Envelope& envelope) {
   put(Label{envelope.from, envelope.to, envelope.serial});
   if (envelope.kind == Envelope::Kind::notification)
     return put_notification(static_cast<const runtime::NotificationEnvelope&>(envelope).notification);
+  if (envelope.kind == Envelope::Kind::claim)
+    return put_tags(static_cast<const Message&>(envelope).tags, FinalTags::omit);
   if (envelope.is_control()) return;
   try {
     put_value(static_cast<const Message&>(envelope));
@@ -205,6 +207,7 @@ Owned<Envelope> Decoder::get_envelope() {
   const auto kind = get<Envelope::Kind>();
   const auto [from, to, serial] = get<Label>();
   if (kind == Envelope::Kind::notification) return runtime::make_notification(from, to, get_notification());
+  if (kind == Envelope::Kind::claim) return runtime::make_claim(from, to, serial, get_tags());
   if (kind != Envelope::Kind::message && kind != Envelope::Kind::start)
     return runtime::make_control(kind, from, to, serial);
   Owned<Message> message = get_message(kind);

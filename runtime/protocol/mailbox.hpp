@@ -63,6 +63,17 @@ class Mailbox {
     return const_cast<Mailbox*>(this)->lane_of(type);
   }
 
+  /// Any one message that has the tag, or null.
+  [[nodiscard]] const Message* find_tagged(const Tag& tag) {
+    const Message* found = nullptr;
+    for_each_lane([&](const Lane& lane) {
+      for (const Arrival& arrival : lane.arrivals) {
+        if (found == nullptr && arrival.message->tags.contains(tag)) found = arrival.message;
+      }
+    });
+    return found;
+  }
+
   /// False if the present receive has seen all that waits.
   [[nodiscard]] bool has_unseen() const { return has_unseen_ && size_ > 0; }
   void mark_seen() { has_unseen_ = false; }

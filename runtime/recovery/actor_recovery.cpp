@@ -176,7 +176,10 @@ void ActorRecovery::start(const protocol::TagSet& tags) {
 void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
   has_heard_ = true;
   notifier_ = from;
+  const bool was_open = notification.probe && participant_.find_open(notification.tag->id);
   participant_.take(from.bits(), notification, *this);
+  if (was_open && notification.tag->rolled_back) note_unreached(*notification.tag, *notification.probe);
+  if (notification.probe) note_missed(notification.tag);
   update_summary();
 }
 
@@ -200,6 +203,7 @@ void ActorRecovery::retire() {
   memory_.retire();
   rollback_cause_.reset();
   overlap_ = {};
+  claims_ = {};
   forget_patience();
 }
 

@@ -2,6 +2,7 @@
 #include <recant/checkpoint.hpp>
 #include <recant/timed_out.hpp>
 
+#include "actor/describe.hpp"
 #include "actor/ending.hpp"
 #include "actor/node.hpp"
 #include "actor/running.hpp"
@@ -14,10 +15,18 @@ using namespace runtime;
 
 namespace {
 
+constexpr std::uint32_t suspicious_stalls = 1000;
+
 std::uint64_t birth_time(const Actor& actor) { return actor.node->scheduler().now().count() + 1; }
 
 void prepare_restart(Actor& actor, Site site, protocol::Restart why, protocol::Age& age) {
   if (why == protocol::Restart::stalled) age = {birth_time(actor), age.stalls + 1, age.reopenings};
+  if (why == protocol::Restart::stalled && age.stalls == suspicious_stalls) {
+    report(
+        located(site, "warning: " + describe(actor) + " has given way " + std::to_string(suspicious_stalls) +
+                          " times in this isolated Transaction, which waits for a message while others need "
+                          "its actors; if that may never come, give the Transaction a deadline"));
+  }
   if (why == protocol::Restart::reopened) ++age.reopenings;
   actor.state.wait.site = site;
   if (why == protocol::Restart::joins) ActorRecovery::of(actor).join();
@@ -32,8 +41,11 @@ Token take_checkpoint(Actor& actor, Site site, Terms terms, int& attempt, Resume
     if (actor.must_stop() && !actor.is_unwinding()) stop(actor);
     {
       const ProcessCode process(&actor);
-      if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt, terms))
+      if (const std::uint64_t serial = ++actor.serial; recovery.check(serial, site, attempt, terms)) {
+        if (terms.age.stalls > 0) [[unlikely]]
+          recovery.claim_unreached(serial, terms.age, site);
         return {actor.pid, serial};
+      }
     }
     if (!recovery.rollback_cause()) stop(actor);  // The end of the run has undone the checkpoint.
 

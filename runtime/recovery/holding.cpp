@@ -18,10 +18,6 @@ constexpr detail::Duration last_resort = 1s;
 
 detail::Duration least_patience(const Node& node) { return node.count() > 1 ? 4ms : 500us; }
 
-/// A transaction that waits for a slow outsider looks stalled, and needs more patience to get through. One
-/// that is in a deadlock needs none. The factors 1, 2, 1, 4, 1, 2, 1, 8 and so on serve both.
-std::uint32_t factor_after(std::uint32_t stalls) { return (stalls + 1) & ~stalls; }
-
 bool is_same_line(Site a, Site b) { return a.file == b.file && a.line == b.line; }
 
 std::string explain(protocol::Restart why, Pid notifier) {
@@ -39,6 +35,12 @@ std::string explain(protocol::Restart why, Pid notifier) {
 }
 
 }  // namespace
+
+/// A transaction that waits for a slow outsider looks stalled, and needs more patience to get through. One
+/// that is in a deadlock needs none. The factors 1, 2, 1, 4, 1, 2, 1, 8 and so on serve both.
+detail::Duration ActorRecovery::patience_with(protocol::Age age) const {
+  return least_patience(*actor_.node) * ((age.stalls + 1) & ~age.stalls);
+}
 
 std::optional<protocol::CheckpointId> ActorRecovery::holder() const {
   const protocol::Checkpoint* const checkpoint = participant_.holder();
@@ -89,8 +91,7 @@ void ActorRecovery::await_stall(const protocol::Conflict& conflict, Site site) {
     patience_.interval = least_patience(*actor_.node);
     // Two transactions that need each other's messages must not both join.
     const bool defers = conflict.remedy == Remedy::join && conflict.holder < conflict.rival;
-    const detail::Duration patience =
-        patience_.interval * factor_after(holder.tag->age.stalls) * (defers ? 4 : 1);
+    const detail::Duration patience = patience_with(holder.tag->age) * (defers ? 4 : 1);
     patience_.due = deadline_after(actor_, patience + (is_last_resort ? last_resort : 0s));
     patience_.is_long = is_last_resort || patience > patience_.interval;
   }

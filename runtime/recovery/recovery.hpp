@@ -19,6 +19,7 @@
 #include "protocol/protocol.hpp"
 #include "recovery/alarms.hpp"
 #include "recovery/carried_exception.hpp"
+#include "recovery/claims.hpp"
 #include "recovery/memory.hpp"
 #include "recovery/overlap.hpp"
 #include "trace/trace.hpp"
@@ -61,6 +62,8 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   bool check(std::uint64_t serial, Site site, int attempt, const Terms& terms);
   /// Follows `Restart::joins`. A rollback may make it return again.
   void join();
+  /// Follows `check`, if the transaction has stalled before.
+  void claim_unreached(std::uint64_t serial, protocol::Age age, Site site);
   [[nodiscard]] std::optional<std::size_t> find_open(std::uint64_t serial) const {
     return participant_.find_open({actor_.pid.bits(), serial});
   }
@@ -95,6 +98,8 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void start(const protocol::TagSet& tags) override;
   void take(Pid from, const protocol::Notification& notification) override;
   void take_alarm(std::uint64_t serial) override;
+  void take_claim(Owned<Message> claim) override;
+  void take_claimed(std::uint64_t serial) override;
   void conclude() override;
   void tell() override;
   void abandon(bool keep) override;
@@ -120,7 +125,12 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   [[nodiscard]] Site site_of(std::size_t index) const;
   [[nodiscard]] trace::Observer* observer() const;
 
+  // In claims.cpp.
+  void note_missed(const protocol::Tag& probed);
+  void note_unreached(const protocol::Cell& stalled, const protocol::Probe& probe);
+
   // In holding.cpp.
+  [[nodiscard]] detail::Duration patience_with(protocol::Age age) const;
   void observe_conflict(const Message& message, std::uint64_t number);
   void await_stall(const protocol::Conflict& conflict, Site site);
   void lose_patience();
@@ -154,6 +164,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   Overlap overlap_;
   std::vector<Deadline> deadlines_;
   Patience patience_;
+  Claims claims_;
   bool has_notified_ = false;  ///< Since the present `commit` began.
   bool has_heard_ = false;     ///< A notification, since the present pause began.
 

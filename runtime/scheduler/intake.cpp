@@ -56,7 +56,8 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
   }
 }
 
-[[gnu::noinline]] void take_control(Actor& actor, Envelope& envelope, bool& was_notified) {
+[[gnu::noinline]] void take_control(Actor& actor, Owned<Envelope> control, bool& was_notified) {
+  Envelope& envelope = *control;
   switch (envelope.kind) {
     case Envelope::Kind::notification:
       observe_taking(*actor.node, static_cast<NotificationEnvelope&>(envelope));
@@ -70,6 +71,10 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
         actor.recovery_if_any->take_alarm(envelope.serial);
       }
       return;
+    case Envelope::Kind::claim:
+      return actor.recovery().take_claim(Owned<Message>(static_cast<Message*>(control.release())));
+    case Envelope::Kind::claimed:
+      return actor.recovery().take_claimed(envelope.serial);
     case Envelope::Kind::reminder:
       actor.reminder.move_to(Reminder::none);
       return actor.recovery().tell();
@@ -81,7 +86,8 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
 void take(Actor& actor, Owned<Envelope> envelope, bool& was_notified) {
   if (envelope->to != actor.pid || actor.is_vacant()) [[unlikely]]
     return take_for_other(actor, std::move(envelope), was_notified);
-  if (envelope->kind != Envelope::Kind::message) return take_control(actor, *envelope, was_notified);
+  if (envelope->kind != Envelope::Kind::message)
+    return take_control(actor, std::move(envelope), was_notified);
   auto& message = static_cast<Message&>(*envelope);
   if (message.is_doomed() || (message.watch != 0 && answers_undone_watch(actor, message))) return;
   actor.mailbox.deliver(static_cast<Message&>(*envelope.release()));
