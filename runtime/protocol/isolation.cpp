@@ -1,5 +1,6 @@
 // Isolation: actors are the locks. A transaction takes one with a message, and keeps it to its end.
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "protocol/participant.hpp"
@@ -50,6 +51,27 @@ const Checkpoint* Participant::holder() const {
   const auto checkpoints = history_.checkpoints();
   const auto found = std::ranges::find_if(checkpoints, [](const auto& held) { return held.tag->holds(); });
   return found != checkpoints.end() ? &*found : nullptr;
+}
+
+bool Participant::rests_on_unfinished_work(std::size_t index) const {
+  const auto checkpoints = history_.checkpoints();
+  if (index + 1 == checkpoints.size()) return false;
+  const Tag& own = checkpoints[index].tag;
+  // The tags that follow the transaction's own in a message are those of its savepoints.
+  std::vector<Tag> earlier;
+  for (const auto& step : history_.received()) {
+    const TagSet& tags = step.what.message->tags;
+    if (!tags.contains(own)) continue;
+    for (const Tag* tag = tags.begin(); *tag != own; ++tag) {
+      if (!(*tag)->is_final() && std::ranges::count(earlier, *tag) == 0) earlier.push_back(*tag);
+    }
+  }
+  // A commit that waits only for this actor is as good as final.
+  Knowledge knowledge = checkpoints[index].knowledge;
+  for (const Checkpoint& outer : checkpoints.first(index))
+    knowledge.learn({outer.tag, {}, std::numeric_limits<std::uint64_t>::max()});
+  knowledge.state_own(own, earlier);
+  return !knowledge.closed_cycle(own);
 }
 
 void Participant::look_again(Host& host) {

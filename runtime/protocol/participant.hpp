@@ -78,6 +78,8 @@ class Participant {
   [[nodiscard]] bool may_be_held() const { return history_.has_isolated(); }
   /// The outermost isolated transaction that the actor is in, or null.
   [[nodiscard]] const Checkpoint* holder() const;
+  /// True if an actor has answered that transaction from a state that somebody else can still roll back.
+  [[nodiscard]] bool rests_on_unfinished_work(std::size_t index) const;
   [[nodiscard]] bool has_news() const { return has_news_; }
   [[nodiscard]] std::size_t delayed_commits() const { return delayed_; }
   /// The place in the history of an own checkpoint that is neither committed nor undone.

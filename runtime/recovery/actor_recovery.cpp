@@ -176,6 +176,10 @@ void ActorRecovery::start(const protocol::TagSet& tags) {
 void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
   has_heard_ = true;
   notifier_ = from;
+  if (awaits_news_ && !notification.probe) [[unlikely]] {
+    awaits_news_ = false;
+    end_sleep();
+  }
   const bool was_open = notification.probe && participant_.find_open(notification.tag->id);
   participant_.take(from.bits(), notification, *this);
   if (was_open && notification.tag->rolled_back) note_unreached(*notification.tag, *notification.probe);

@@ -174,6 +174,10 @@ void Checkpoints::abort_transaction(Site site, const Checkpoint& checkpoint) {
     if (const ProcessCode process(&actor); !actor.must_stop()) actor.recovery().roll_back_failed(actor.error);
     throw;
   }
+  if (actor.history.may_be_held && !actor.must_stop()) {
+    const ProcessCode process(&actor);
+    ActorRecovery::of(actor).await_unfinished_work(checkpoint.token_.serial, site);
+  }
   const std::size_t index = require_open(actor, site, "Transaction", checkpoint.token_);
   if (const std::string obstacle = CarriedException::obstacle(); !obstacle.empty()) {
     fail(site, "this Transaction cannot carry its exception across the rollback: " + obstacle +

@@ -55,8 +55,7 @@ void ActorRecovery::take_claim(Owned<Message> claim) {
 
 void ActorRecovery::take_claimed(std::uint64_t serial) {
   if (serial != claims_.checkpoint || !find_open(serial) || --claims_.unanswered > 0) return;
-  cancel_timer(actor_);
-  actor_.alarm.move_to(Alarm::rung);
+  end_sleep();
   claims_.checkpoint = 0;
 }
 

@@ -13,7 +13,7 @@ using namespace std::chrono_literals;
 using Remedy = protocol::Conflict::Remedy;
 
 constexpr detail::Duration longest_interval = 32ms;
-/// Before an actor lets a message in where it serves the transaction's own.
+/// How long an actor waits before it trades a part of isolation for progress, if it cannot tell that it must.
 constexpr detail::Duration last_resort = 1s;
 
 detail::Duration least_patience(const Node& node) { return node.count() > 1 ? 4ms : 500us; }
@@ -138,6 +138,30 @@ void ActorRecovery::let_savepoints_close(std::size_t index, Site site) {
   }
 }
 
+/// A commit is undone with the work that it rests on, but an exception is not. So the transaction waits for
+/// that work, and goes back if it is rolled back. Its owner may be waiting for this actor, though: so the
+/// wait is a pause, which ends when nobody else can move.
+void ActorRecovery::await_unfinished_work(std::uint64_t serial, Site site) {
+  const auto must_wait = [&] {
+    const auto index = find_open(serial);
+    return index && participant_.holder() == &participant_.history().checkpoints()[*index] &&
+           participant_.rests_on_unfinished_work(*index);
+  };
+  if (!must_wait()) return;
+  const Instant end = deadline_after(actor_, last_resort);
+  do {
+    awaits_news_ = true;
+    set_timer(actor_, end, true);
+    block(actor_, Wait::Kind::sleep, site, end);
+    cancel_timer(actor_);
+  } while (!std::exchange(awaits_news_, false) && must_wait());
+}
+
+void ActorRecovery::end_sleep() {
+  cancel_timer(actor_);
+  actor_.alarm.move_to(Alarm::rung);
+}
+
 std::optional<Site> ActorRecovery::open_checkpoint_after(std::size_t index) const {
   const auto checkpoints = participant_.history().checkpoints();
   while (++index < checkpoints.size()) {
@@ -151,7 +175,7 @@ bool ActorRecovery::is_idle() const {
     case Wait::Kind::mail:
       return !actor_.mailbox.has_unseen();  // Even with a time-out: it may be one of many.
     case Wait::Kind::sleep:
-      return actor_.alarm == Alarm::unset;
+      return actor_.alarm == Alarm::unset || awaits_news_;
     case Wait::Kind::finality:
       return !actor_.is_final();
     default:

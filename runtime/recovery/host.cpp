@@ -52,6 +52,7 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
   discard_images_after(image);
   cancel_timer(actor_);
   rollback_cause_ = std::move(next_cause_);
+  awaits_news_ = false;
   actor_.mailbox.forget_refusals();
 
   memory_.restore(image, image != nullptr ? image->state.wait.site : actor_.spawned_at);

@@ -75,6 +75,8 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   [[nodiscard]] std::optional<Site> open_checkpoint_after(std::size_t index) const;
   /// May sleep, and then the index is no longer good.
   void let_savepoints_close(std::size_t index, Site site);
+  /// Before an exception leaves that checkpoint. Likewise.
+  void await_unfinished_work(std::uint64_t serial, Site site);
   [[nodiscard]] bool has_deadlines() const { return !deadlines_.empty(); }
   [[nodiscard]] bool is_overdue(std::uint64_t serial) const;
   /// Set `rollback_cause` first.
@@ -133,6 +135,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   [[nodiscard]] detail::Duration patience_with(protocol::Age age) const;
   void observe_conflict(const Message& message, std::uint64_t number);
   void await_stall(const protocol::Conflict& conflict, Site site);
+  void end_sleep();
   void lose_patience();
   void forget_patience();
   [[nodiscard]] bool is_idle() const override;
@@ -167,6 +170,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   Claims claims_;
   bool has_notified_ = false;  ///< Since the present `commit` began.
   bool has_heard_ = false;     ///< A notification, since the present pause began.
+  bool awaits_news_ = false;   ///< The next notification ends its sleep.
 
   // For the trace.
   Pid notifier_;  ///< Of the latest notification.
