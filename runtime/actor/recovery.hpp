@@ -22,6 +22,8 @@ struct UndoRecord : protocol::UndoRecord {
   virtual ~UndoRecord() = default;
   virtual void confirm() {}
   virtual void undo() {}
+  /// True if the message answers this step. Then the isolated transaction that took the step may take it.
+  [[nodiscard]] virtual bool expects(const Message& /*message*/) const { return false; }
 };
 
 /// The history, the heap and the images of one actor. It keeps `Actor::history` up to date.

@@ -34,6 +34,8 @@ class UndoableWatch final : public UndoRecord {
     watcher_.node->post(make_control(Envelope::Kind::unwatch, watcher_.pid, target_, watch_));
   }
 
+  [[nodiscard]] bool expects(const Message& message) const override { return message.watch == watch_; }
+
  private:
   Actor& watcher_;
   Pid target_;

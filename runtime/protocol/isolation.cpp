@@ -79,11 +79,12 @@ void Participant::look_again(Host& host) {
   host.mailbox().forget_refusals();
 }
 
-bool Participant::admits(const Arrival& arrival, ActorId sender) {
+bool Participant::admits(const Arrival& arrival, ActorId sender, bool is_expected) {
   std::vector<Conflict>& conflicts = door_.conflicts;
   if (!conflicts.empty() && conflicts.back().remedy == Remedy::join_now) return false;
   const Sides sides = sides_of(history_, arrival.message->tags);
-  const bool is_inside = sides.holder == nullptr || (sides.holder->own && sides.rival == nullptr);
+  const bool is_inside =
+      sides.holder == nullptr || ((sides.holder->own || is_expected) && sides.rival == nullptr);
   if (is_inside || door_.let_in == arrival.number) {
     // It must not overtake a message of its sender.
     return std::ranges::find(conflicts, sender, &Conflict::sender) == conflicts.end();

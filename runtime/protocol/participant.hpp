@@ -50,7 +50,8 @@ class Participant {
   /// Starts the search of the mailbox afresh.
   void look_again(Host& host);
   /// Asked for each message that the receive would take, oldest first, until the answer is true.
-  bool admits(const Arrival& arrival, ActorId sender);
+  /// `is_expected`: it answers a step that the actor took while held, and would be undone with that.
+  bool admits(const Arrival& arrival, ActorId sender, bool is_expected);
   /// The receive has found nothing. This may restart the actor's own transaction.
   void wait(Host& host);
   /// The conflict that a `probe` could end, if any.

@@ -47,11 +47,19 @@ std::optional<protocol::CheckpointId> ActorRecovery::holder() const {
   return checkpoint != nullptr ? std::optional(checkpoint->tag->id) : std::nullopt;
 }
 
+bool ActorRecovery::is_expected(const Message& message) const {
+  const protocol::Checkpoint* const holder = message.watch != 0 ? participant_.holder() : nullptr;
+  return holder != nullptr &&
+         std::ranges::any_of(participant_.history().undo_records(), [&](const auto& step) {
+           return step.epoch >= holder->epoch && static_cast<const UndoRecord*>(step.what)->expects(message);
+         });
+}
+
 bool ActorRecovery::admits(protocol::Mailbox::Place place) {
   const auto& message = static_cast<const Message&>(place.message());
   bool admitted = false;
   or_exit([&] {
-    admitted = participant_.admits(place.arrival(), message.from.bits());
+    admitted = participant_.admits(place.arrival(), message.from.bits(), is_expected(message));
     if (!admitted && observer() != nullptr) observe_conflict(message, place.arrival().number);
   });
   return admitted;

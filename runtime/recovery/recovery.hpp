@@ -133,6 +133,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   // In holding.cpp.
   [[nodiscard]] detail::Duration patience_with(protocol::Age age) const;
+  [[nodiscard]] bool is_expected(const Message& message) const;
   void observe_conflict(const Message& message, std::uint64_t number);
   void await_stall(const protocol::Conflict& conflict, Site site);
   void end_sleep();

@@ -130,8 +130,8 @@ class Mover {
     const bool may_be_held = participant_.may_be_held();
     if (may_be_held && !participant_.door().let_in) participant_.look_again(host_);
     for (const std::size_t place : wanted_by(catalogue_, actor_)) {
-      if (!may_be_held ||
-          participant_.admits(arrivals_in(actor_.mailbox)[place], envelope_at(actor_, place).mail.from))
+      if (!may_be_held || participant_.admits(arrivals_in(actor_.mailbox)[place],
+                                              envelope_at(actor_, place).mail.from, false))
         return place;
     }
     actor_.mailbox.mark_seen();

@@ -77,6 +77,7 @@ constexpr Mutant mutants[] = {
     {"savepoints_share_actors", named::savepoints_side_by_side, "livelock:"},
     {"savepoints_keep_actors", named::read_in_savepoint, "isolation:"},
     {"delayed_commits_let_go", named::delayed_end, "deadlock:"},
+    {"reopened_linger", named::ring_of_reopenings, "livelock:", Neglect::lingering},
     {"reopened_start_again", named::reopened_end, "isolation:"},
 };
 
@@ -91,7 +92,8 @@ TEST_P(Without, TheExplorerFindsAViolation) {
   explorer::Setup setup{mutant.placement};
   setup.must_end = true;
   setup.is_tame = std::ranges::any_of(named::tame, [&](auto tame) { return tame.text == scenario.text; });
-  ASSERT_TRUE(explore(scenario, setup, limit).complete);
+  const Result whole = explore(scenario, setup, limit);
+  ASSERT_TRUE(whole.complete) << whole.report;
 
   rule_that_is_off = mutant.rule;
   setup.neglect = mutant.neglect;

@@ -47,7 +47,7 @@ MUTATIONS = [
     Mutation("shared_images_are_kept", "image != nullptr && !shared", "image != nullptr && (!shared || OFF)"),
     # Isolation.
     Mutation("held_actors_keep_others_out", "sides.holder == nullptr ||", "OFF || @"),
-    Mutation("owners_take_plain_messages", "sides.holder->own && sides.rival == nullptr", "@ && !OFF"),
+    Mutation("owners_take_plain_messages", "(sides.holder->own || is_expected)", "!OFF && @"),
     Mutation("owners_keep_rivals_out", "sides.rival == nullptr", "(@ || OFF)"),
     Mutation("senders_keep_their_order", "&Conflict::sender) == conflicts.end()", "@ || OFF"),
     Mutation("older_wounds_younger", "conflict.remedy != Remedy::wound", "@ || OFF"),

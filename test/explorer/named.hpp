@@ -170,6 +170,13 @@ inline constexpr Program tame[] = {opposite_orders,   plain_reader,
                                    slow_but_moving,   slow_behind_older,
                                    unread_at_the_end, savepoints_side_by_side};
 
+/// Each may end on the work of another that is about to be undone, so a rollback can chase them round the
+/// ring.
+inline constexpr Program ring_of_reopenings{
+    "ring_of_reopenings",
+    "o: check c, send p, rollback c, send p; p: isolate a, send q, recv, commit a; "
+    "q: isolate b, send p, recv, commit b"};
+
 inline constexpr Program needs_plain_message{
     "needs_plain_message", "p: isolate t, send a !, recv, either t; q: send a; a: recv !, recv q, answer"};
 

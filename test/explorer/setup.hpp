@@ -27,6 +27,7 @@ enum class Neglect : std::uint8_t {
   order_of_channels,    ///< A notification may overtake a message.
   probing,              ///< `probe` is put off for ever.
   idleness,             ///< An actor that could move passes a probe on.
+  lingering,            ///< A transaction whose commit was reopened ends as early as before.
   new_age,              ///< A transaction that has stalled comes back as old as it was.
 };
 

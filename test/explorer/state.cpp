@@ -180,7 +180,7 @@ Key key_of(const Actor& actor) {
   const protocol::Participant& participant = actor.participant;
   Key key;
   key.add(actor.self, actor.life, actor.must_conclude, actor.checks, actor.sends, actor.spawns, actor.stalls,
-          actor.born_within, participant.has_news(), participant.delayed_commits());
+          actor.was_reopened, actor.born_within, participant.has_news(), participant.delayed_commits());
   add(key, actor.program);
   add_all(key, actor.skipped);
   add(key, participant, actor.mailbox);

@@ -94,7 +94,8 @@ struct Actor {
   std::size_t checks = 0;
   std::size_t sends = 0;
   std::size_t spawns = 0;
-  std::uint32_t stalls = 0;  ///< Its clock, for the age of its transactions.
+  std::uint32_t stalls = 0;   ///< Its clock, for the age of its transactions.
+  bool was_reopened = false;  ///< Then it is in no hurry to end one whose commit would be delayed.
 
   // For the oracle.
   std::vector<Mail> skipped;  ///< What it has left in its mailbox in favour of a later message.

@@ -52,6 +52,7 @@ bool StrictHost::is_idle() const {
 void StrictHost::will_restart(const protocol::Tag& tag, protocol::Restart why) {
   outcome_.restarted |= set_of(tag);
   outcome_.has_retried |= why != protocol::Restart::joins;
+  actor_.was_reopened |= why == protocol::Restart::reopened && catalogue_.setup.neglect != Neglect::lingering;
   if (why == protocol::Restart::stalled && catalogue_.setup.neglect != Neglect::new_age) ++actor_.stalls;
 }
 

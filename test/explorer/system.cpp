@@ -16,6 +16,15 @@ bool is_probe(const Move& move) {
           move.envelope->notification.kind == protocol::Notification::Kind::probe);
 }
 
+/// The runtime waits longer after each reopening. So in the end it waits until nothing else can move.
+bool lingers(const Actor& actor, const Instruction* next) {
+  if (!actor.was_reopened || next == nullptr || !next->closes() || next->op == Instruction::Op::rollback)
+    return false;
+  const protocol::Tag& tag = actor.program.variables[*next->subject];
+  return tag && tag->is_isolated() && actor.held != 0 &&
+         actor.participant.history().checkpoints().back().tag != tag;
+}
+
 Scene scene_of(const World& world) {
   Scene scene{{}, world.isolated, world.savepoints, world.rolled_back};
   for (const Actor* actor : world.actors)
@@ -67,15 +76,18 @@ std::vector<Move> System::moves(const World& world) const {
     Envelope* const envelope = world.under_way[place];
     if (can_arrive(world, place)) moves.push_back({Move::Kind::take, envelope->mail.to, envelope});
   }
-  if (world.isolated != 0 && catalogue_.setup.neglect != Neglect::probing) add_probes(world, moves);
+  if (world.isolated != 0) add_patient_moves(world, moves);
   return moves;
 }
 
-void System::add_probes(const World& world, std::vector<Move>& moves) const {
+void System::add_patient_moves(const World& world, std::vector<Move>& moves) const {
   const bool at_rest = moves.empty();
   if (!at_rest && world.hasty_probes == catalogue_.setup.hasty_probes) return;
   for (const Actor* actor : world.actors) {
-    if (actor == nullptr || actor->must_conclude || actor->participant.conflict_to_probe() == nullptr)
+    if (actor == nullptr || actor->must_conclude) continue;
+    if (at_rest && lingers(*actor, catalogue_.next_instruction(*actor)))
+      moves.push_back({Move::Kind::run, actor->self});
+    if (actor->participant.conflict_to_probe() == nullptr || catalogue_.setup.neglect == Neglect::probing)
       continue;
     if ((world.probed >> actor->self & 1) == 0)
       moves.push_back({.kind = Move::Kind::probe, .actor = actor->self, .is_hasty = !at_rest});
@@ -96,7 +108,7 @@ void System::add_own_moves(const World& world, const Actor& actor, std::vector<M
   const bool has_choice =
       may_choose && (next->op == Op::either || next->op == Op::retry || next->op == Op::fail);
   if (next->op == Op::rollback || has_choice) moves.push_back({Move::Kind::roll_back, actor.self});
-  if (next->op != Op::rollback) moves.push_back({Move::Kind::run, actor.self});
+  if (next->op != Op::rollback && !lingers(actor, next)) moves.push_back({Move::Kind::run, actor.self});
 }
 
 bool System::can_arrive(const World& world, std::size_t place) const {

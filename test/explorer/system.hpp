@@ -52,7 +52,7 @@ class System {
 
  private:
   void add_own_moves(const World& world, const Actor& actor, std::vector<Move>& moves) const;
-  void add_probes(const World& world, std::vector<Move>& moves) const;
+  void add_patient_moves(const World& world, std::vector<Move>& moves) const;
   void judge_isolation(World& world, const Move& move, const Outcome& outcome) const;
   [[nodiscard]] bool can_arrive(const World& world, std::size_t place) const;
   const Outcome& outcome_of(const Actor* actor, const Move& move, News news);
