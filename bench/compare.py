@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Callable, Iterator, Sequence
 
@@ -61,6 +62,21 @@ def peers(programs: Programs, runs: int) -> Rows:
         yield (work.name, work.unit, *(f"{each.figure():,.0f}" for each in (caf, erlang, recant)),
                f"{best([caf, erlang]).over(recant):.2f}",
                f"{recant.over(plain_build[0]):.2f}" if plain_build else "")
+
+
+def isolation(programs: Programs, runs: int) -> Rows:
+    yield "Isolated transfers", "Mnesia, µs", "Recant, µs", "Mnesia / Recant"
+    cases = [("16 clients, 4,096 accounts", 4096, 0), ("16 clients, 64 accounts", 64, 0),
+             ("16 clients, 64 accounts, overlapping", 64, 1), ("16 clients, 4 accounts, overlapping", 4, 1)]
+    for name, accounts, overlap in cases:
+        def trial(command: Callable[[Sequence[int]], Sequence[str]], transfers: int) -> Trial:
+            return Trial(command([16, accounts, transfers, overlap]),
+                         weighted_balances(16, accounts, transfers), transfers)
+
+        trials = [trial(partial(programs.erlang, "mnesia", threads=threads), 8000) for threads in {1, CORES}]
+        *peer, recant = measure([*trials, trial(partial(programs.recant, "transfer"), 80_000)], runs)
+        yield (name, f"{best(peer).figure(1e3):.1f}", f"{recant.figure(1e3):.2f}",
+               f"{best(peer).over(recant):.1f}")
 
 
 def compute(programs: Programs, runs: int) -> Rows:
@@ -126,7 +142,7 @@ def growth(programs: Programs, runs: int) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
-    section.__name__: section for section in (peers, compute, recovery, growth)
+    section.__name__: section for section in (peers, isolation, compute, recovery, growth)
 }
 
 

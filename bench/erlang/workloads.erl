@@ -1,13 +1,19 @@
 %% The workloads of ../recant. Run: erl -noshell -run workloads main NAME ARGUMENTS...
 -module(workloads).
--export([main/1, ping_pong/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3]).
+-export([main/1, ping_pong/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3, mnesia/4]).
 
 main([Name | Arguments]) ->
     Workload = list_to_atom(Name),
+    prepare(Workload),
     Before = measure(Workload),
     Result = apply(?MODULE, Workload, [list_to_integer(A) || A <- Arguments]),
     io:format("~b ~b~n", [Result, measure(Workload) - Before]),
     halt().
+
+prepare(mnesia) ->
+    ok = mnesia:start(),
+    {atomic, ok} = mnesia:create_table(account, [{ram_copies, [node()]}, {attributes, [number, balance]}]);
+prepare(_) -> ok.
 
 measure(idle) -> erlang:memory(total);
 measure(_) -> erlang:monotonic_time(nanosecond).
@@ -93,3 +99,30 @@ pick(Accounts, Seed) ->
 change(Account, Amount, Refuse) ->
     Account ! {change, self(), Amount, Refuse},
     receive Accepted -> Accepted end.
+
+%% The same transfers, isolated. A read takes the write lock at once, which spares Mnesia an upgrade.
+mnesia(Clients, AccountCount, Transfers, Overlap) ->
+    Boss = self(),
+    Numbers = lists:seq(1, AccountCount),
+    [mnesia:dirty_write({account, N, 1000000}) || N <- Numbers],
+    Accounts = list_to_tuple(Numbers),
+    [spawn(fun() -> transact(Accounts, Seed, 1, Transfers div Clients, Overlap), Boss ! 0 end)
+     || Seed <- lists:seq(1, Clients)],
+    add_up(Clients, 0),
+    lists:sum([N * Balance || N <- Numbers, {account, _, Balance} <- mnesia:dirty_read(account, N)]).
+
+transact(_, _, Number, Transfers, _) when Number > Transfers -> ok;
+transact(Accounts, Seed, Number, Transfers, Overlap) ->
+    {From, Seed1} = pick(Accounts, Seed),
+    {To, Seed2} = pick(Accounts, Seed1),
+    mnesia:transaction(fun() ->
+        add(From, -5),
+        Overlap =:= 1 andalso erlang:yield(),
+        add(To, 5),
+        Number rem 10 =:= 0 andalso mnesia:abort(refused)
+    end),
+    transact(Accounts, Seed2, Number + 1, Transfers, Overlap).
+
+add(Account, Amount) ->
+    [{account, _, Balance}] = mnesia:read(account, Account, write),
+    mnesia:write({account, Account, Balance + Amount}).

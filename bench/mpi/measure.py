@@ -15,7 +15,8 @@ RUNS = 5
 MOST_TIMES_BARE = 3
 TRANSPORTS = {"shared memory": ("vader", 500_000), "TCP on loopback": ("tcp", 50_000)}
 WORKLOADS = {"1 client, commits": (1, 2000, "commit"), "1 client, rolls back": (1, 2000, "rollback"),
-             "8 clients at once, commit": (8, 200, "commit")}
+             "8 clients at once, commit": (8, 200, "commit"),
+             "8 clients at once, isolated": (8, 200, "isolated")}
 NODES = (1, 2, 4)
 
 
