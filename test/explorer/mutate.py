@@ -35,7 +35,8 @@ MUTATIONS = [
     Mutation(
         "undone_records_are_withdrawn",
         "const auto undone = since(undo_records_, epoch);",
-        "if (OFF) drop_before(undo_records_, now_ + 1, [&](UndoRecord* undo_record) { host.confirm(*undo_record); });\n@",
+        "if (OFF) drop_before(undo_records_, now_ + 1, "
+        "[&](UndoRecord* undo_record) { host.confirm(*undo_record); });\n@",
     ),
     Mutation("roll_stops_at_its_checkpoint", "rewind(*index, host);", "rewind(OFF ? 0 : *index, host);"),
     Mutation("waits_include_own_commits", "reach = std::max(reach, *later.committed);", "if (!OFF) @"),
@@ -55,7 +56,7 @@ MUTATIONS = [
     Mutation("notifications_end_waits", "!door_.conflicts.empty() && notification.kind", "!OFF && @"),
     Mutation("stalled_gives_way", "if (probe.giving_way_helps)", "if (!OFF) @"),
     Mutation("needed_messages_are_let_in", "number < holder.passed_over", "@ && !OFF"),
-    Mutation("giving_way_comes_first", "const Checkpoint& holder = *sides.holder;", "@ if (OFF) return Remedy::let_in;"),
+    Mutation("giving_way_comes_first", "holder = *sides.holder;", "@ if (OFF) return Remedy::let_in;"),
     Mutation("probes_follow_sends", "for (const ActorId dependent : dependents_)", "if (!OFF) @"),
     Mutation("probes_notice_moves", "before->received == received", "@ || OFF"),
     Mutation("waiting_in_turn_is_no_stall", "std::ranges::any_of(door_.conflicts, waits)", "@ && !OFF"),

@@ -84,7 +84,8 @@ def _label(trace: Trace, event: Event, record: Record) -> str:
             return f"{args['type']} from {trace.actors[event.peer].name} waits for {checkpoint}"
         case "check":
             isolated = ", isolated" if "isolated" in args else ""
-            return f"check {checkpoint}{isolated}" + (f", attempt {args['attempt']}" if args["attempt"] else "")
+            attempt = f", attempt {args['attempt']}" if args["attempt"] else ""
+            return f"check {checkpoint}{isolated}{attempt}"
         case "rollback" if "retry" in args:
             return f"{checkpoint} {args['reason']}"
         case "commit" if event.delayed:

@@ -1,7 +1,7 @@
 """Usage: lists FIRST_SEED COUNT | cycles.py COUNT
 
-Reads COUNT histories, and fails unless each is strictly serializable. As in Jepsen's Elle, the final lists give
-the order of the appends. From that follows which transactions must precede which, and there must be no cycle.
+Reads COUNT histories, and fails unless each is strictly serializable. As in Jepsen's Elle, the final lists
+give the order of the appends. That tells which transactions must precede which, and there must be no cycle.
 """
 
 import graphlib
