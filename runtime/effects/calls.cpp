@@ -22,7 +22,7 @@ class Closure final : public Effect {
   void perform() noexcept override {
     const NoActor no_actor;  // It may run on any actor's fiber, and must not act as that actor.
     try {
-      const FormatLoan loan(closure_->formats);
+      const FormatScope format(closure_->formats);
       closure_->enter(closure_->value);
     } catch (...) {
       node_.failures().add(Pid(), "the function given to on_commit" + at(closure_->site),
@@ -52,7 +52,8 @@ class Quit final : public Effect {
 
 void submit(Node& node, Actor* actor, std::shared_ptr<Effect> effect) {
   node.outbox().submit(actor, std::move(effect));
-  if (node.outbox().has_ready()) node.outbox().release();
+  if (node.outbox().has_ready() && (actor == nullptr || actor->locks_held == 0))
+    node.outbox().release_unless_held_up();
 }
 
 [[noreturn]] void fail_in_own_checkpoint(Site site, const char* what, Site checkpoint) {
@@ -117,7 +118,7 @@ void outside(Site site, void (*body)(void*), void* context) {
   const ProcessCode process(actor);
   if (actor->locks_held == 0) actor->node->outbox().release();
   if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
-  const FormatLoan loan(actor->formats());
+  const FormatScope format(actor->formats());
   if (is_instrumented()) return actor->recovery().call_outside(body, context);
   const ThreadCodeScope program(ThreadCode::program);
   body(context);

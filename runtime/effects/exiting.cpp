@@ -19,7 +19,7 @@ void settle_if_possible(Actor& actor) {
     block(actor, Wait::Kind::finality, {});
     cancel_timer(actor);
   }
-  actor.node->outbox().release();
+  if (actor.locks_held == 0) actor.node->outbox().release();
 }
 
 /// Static destructors must not run under the feet of other actors. One that is in a long call is not waited
@@ -38,7 +38,7 @@ void halt_other_workers(Node& node) {
 void last_steps(Exit kind) {
   Actor* const actor = running_actor();
   if (actor != nullptr) actor->code.move_to(Code::process);
-  if (kind == Exit::with_handlers && running_actor() != nullptr) halt_other_workers(*current_node());
+  if (kind == Exit::with_handlers && runs_fibers()) halt_other_workers(*current_node());
   flush_before_exit();
 }
 
@@ -53,7 +53,7 @@ void before_exit(Exit kind) {
 
 void register_exit_handler() {
   static const int registered = std::atexit([] {
-    if (running_actor() != nullptr && is_in_run()) last_steps(Exit::with_handlers);
+    if (runs_fibers() && is_in_run()) last_steps(Exit::with_handlers);
   });
   static_cast<void>(registered);
 }

@@ -38,10 +38,10 @@ struct SharedFormats {
   using Key = std::tuple<std::string, Punctuation<char>::Marks, Punctuation<wchar_t>::Marks>;
 
   std::mutex mutex;
-  /// One for each kind, kept for good: another thread may be printing with it when a loan ends.
+  /// One for each kind, kept for good: another thread may be printing with it when a scope ends.
   std::map<Key, std::locale> locales;
-  std::size_t loans = 0;
-  Formats of_process;  ///< Those that loans have replaced.
+  std::size_t scopes = 0;
+  Formats of_process;  ///< Those that scopes have replaced.
 };
 
 SharedFormats& shared_formats() {
@@ -71,33 +71,33 @@ Format Format::for_process(Actor& owner) const {
   return {flags, precision, fill, known->second};
 }
 
-FormatLoan::FormatLoan(const std::shared_ptr<const Formats>& formats) : is_active_(formats != nullptr) {
+FormatScope::FormatScope(const std::shared_ptr<const Formats>& formats) : is_active_(formats != nullptr) {
   if (!is_active_) return;
   SharedFormats& shared = shared_formats();
   const std::scoped_lock lock(shared.mutex);
-  ++shared.loans;
+  ++shared.scopes;
   for_each_standard_stream([&](std::size_t index, auto& stream) {
-    const std::optional<Format>& lent = formats->of[index];
-    if (!lent) return;
+    const std::optional<Format>& given = formats->of[index];
+    if (!given) return;
     if (!shared.of_process.of[index]) shared.of_process.of[index] = Format::of(stream);
-    lent->apply_to(stream);
+    given->apply_to(stream);
   });
 }
 
-FormatLoan::~FormatLoan() {
+FormatScope::~FormatScope() {
   if (!is_active_) return;
   SharedFormats& shared = shared_formats();
   const std::scoped_lock lock(shared.mutex);
-  if (--shared.loans > 0) return;
+  if (--shared.scopes > 0) return;
   for_each_standard_stream([&](std::size_t index, auto& stream) {
     if (const auto replaced = std::exchange(shared.of_process.of[index], {})) replaced->apply_to(stream);
   });
 }
 
-FormatLoan::Pause::Pause() : lock_(shared_formats().mutex) {}
+FormatScope::Pause::Pause() : lock_(shared_formats().mutex) {}
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): it needs the lock
-const Format* FormatLoan::Pause::format_of_process(std::size_t index) const {
+const Format* FormatScope::Pause::format_of_process(std::size_t index) const {
   const std::optional<Format>& replaced = shared_formats().of_process.of[index];
   return replaced ? &*replaced : nullptr;
 }

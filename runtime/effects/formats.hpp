@@ -57,21 +57,21 @@ struct Formats {
   std::array<std::optional<Format>, standard_streams> of;
 };
 
-/// Gives the global streams an actor's formats, for process code that runs on its behalf. Loans on several
+/// Gives the global streams an actor's formats, for process code that runs on its behalf. Scopes on several
 /// threads mix, as the output of threads does.
-class FormatLoan {
+class FormatScope {
  public:
-  /// Null lends nothing.
-  explicit FormatLoan(const std::shared_ptr<const Formats>& formats);
-  FormatLoan(const FormatLoan&) = delete;
-  FormatLoan& operator=(const FormatLoan&) = delete;
-  ~FormatLoan();
+  /// Null changes nothing.
+  explicit FormatScope(const std::shared_ptr<const Formats>& formats);
+  FormatScope(const FormatScope&) = delete;
+  FormatScope& operator=(const FormatScope&) = delete;
+  ~FormatScope();
 
-  /// While it lives, no loan begins or ends.
+  /// While it lives, no scope begins or ends.
   class Pause {
    public:
     Pause();
-    /// Null unless a loan has replaced it.
+    /// Null unless a scope has replaced it.
     [[nodiscard]] const Format* format_of_process(std::size_t index) const;
 
    private:

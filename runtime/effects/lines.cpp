@@ -73,7 +73,7 @@ bool write_to_destination(std::size_t index, std::string_view text, bool in_stdi
   if (whole < text.size()) ActorStreams::of(*actor).partial_lines[index] += text.substr(whole);
   if (Outbox& outbox = actor->node->outbox(); outbox.has_ready()) {
     const ProcessCode process(actor);
-    in_stdio ? outbox.release_output_if_free() : outbox.release_unless_held_up();
+    in_stdio || actor->locks_held > 0 ? outbox.release_output_if_free() : outbox.release_unless_held_up();
   }
   // Only a whole line tries the destination again, so a failure must not keep a line from being finished.
   return whole == 0 || destination(index).last_write_succeeded();

@@ -31,10 +31,10 @@ class Own final : public OwnStream {
     follow(global);
     {
       const ProcessCode process(&actor);
-      const FormatLoan::Pause pause;
+      const FormatScope::Pause pause;
       const ActorCode cannot_suspend(actor, Code::selection);
       stream.copy_from(global);
-      if (const Format* const lent_over = pause.format_of_process(index)) lent_over->apply_to(stream);
+      if (const Format* const replaced = pause.format_of_process(index)) replaced->apply_to(stream);
     }
     if (actor.inherited_formats) {
       if (const auto& inherited = actor.inherited_formats->of[index]) inherited->apply_to(stream);

@@ -60,7 +60,7 @@ void* calloc(size_t count, size_t size) noexcept {
 }
 
 void* realloc(void* block, size_t size) noexcept { return resize(block, size, RECANT_CALLER); }
-void* reallocarray(void* block, size_t count, size_t size) noexcept {
+[[gnu::weak]] void* reallocarray(void* block, size_t count, size_t size) noexcept {
   return resize(block, product(count, size), RECANT_CALLER);
 }
 
@@ -89,8 +89,10 @@ void free(void* block) noexcept { deallocate(block); }
 size_t malloc_usable_size(void* block) noexcept { return usable_size(block); }
 
 // Loans would do for these, but each image copies all loans, and a C library may hold millions of strings.
-char* strdup(const char* text) noexcept { return copy_text(text, std::strlen(text), RECANT_CALLER); }
-char* strndup(const char* text, size_t most) noexcept {
+[[gnu::weak]] char* strdup(const char* text) noexcept {
+  return copy_text(text, std::strlen(text), RECANT_CALLER);
+}
+[[gnu::weak]] char* strndup(const char* text, size_t most) noexcept {
   return copy_text(text, strnlen(text, most), RECANT_CALLER);
 }
 

@@ -50,8 +50,9 @@ runtime::Destination& destination_of(const std::FILE* held) {
   return runtime::destination(runtime::index_of(held));
 }
 
-/// In actor code: the holding stream for standard output and error. For any other file it settles, unless that is private.
-std::FILE* file_to_use(std::FILE* file) { 
+/// In actor code: the holding stream for standard output and error. For any other file it settles, unless
+/// that is private.
+std::FILE* file_to_use(std::FILE* file) {
   if (!rt::in_actor_code() || is_private_file(file)) return file;
   return rt::file(runtime::running_actor()->library_call, file);
 }
@@ -143,14 +144,11 @@ constinit Next<bool(bool)> real_sync_with_stdio("_ZNSt8ios_base15sync_with_stdio
 
 }  // namespace
 
-// A sanitizer that is linked statically has lost its own definition to ours, and is found by its other name.
-#define RECANT_ENTRY(name, way, file_position)                                    \
-  [[gnu::weak]] Entry sanitized_##name asm("__interceptor_" #name);               \
-  Entry replaced_##name asm(#name);                                               \
-  Word replaced_##name(Word a, Word b, Word c, Word d, Word e, Word f) {          \
-    static constinit Next<Entry> next(#name);                                     \
-    Entry* const real = &sanitized_##name != nullptr ? &sanitized_##name : *next; \
-    return way({real, {a, b, c, d, e, f}, file_position});                        \
+#define RECANT_ENTRY(name, way, file_position)                           \
+  Entry replaced_##name asm(#name);                                      \
+  Word replaced_##name(Word a, Word b, Word c, Word d, Word e, Word f) { \
+    static constinit Next<Entry> next(#name);                            \
+    return way({*next, {a, b, c, d, e, f}, file_position});              \
   }
 #define RECANT_ENTRIES(name, way, file_position) \
   RECANT_ENTRY(name, way, file_position) RECANT_ENTRY(name##_unlocked, way, file_position)
