@@ -59,6 +59,7 @@ add_library(recant-actor STATIC
   calls/run_time_checks.cpp
   calls/sending.cpp
   calls/types.cpp
+  scheduler/blocking.cpp
   scheduler/intake.cpp
   scheduler/monitor.cpp
   scheduler/seeded_scheduler.cpp

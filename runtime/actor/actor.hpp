@@ -52,7 +52,8 @@ struct Wait {
     mail,
     sleep,
     finality,
-    pause,  ///< For some of its delayed commits to become final.
+    pause,    ///< For some of its delayed commits to become final.
+    dropped,  ///< The run ended while it was blocked in a system call. Only a rollback can make it go on.
     ended,
     undone,  ///< Its spawn was rolled back.
   };

@@ -36,7 +36,7 @@ constinit thread_local bool has_runner = false;
 
 [[gnu::noinline]] volatile std::uint8_t& trap_switch() { return own_trap_switch; }
 
-Runner::Runner() : running_(running), trap_switch_(own_trap_switch) {
+Runner::Runner() : running_(running), code_(own_code), trap_switch_(own_trap_switch) {
   RECANT_ASSERT(!has_runner);
   has_runner = true;
   if (is_instrumented()) recant_recovery.enter_thread();
@@ -45,6 +45,14 @@ Runner::Runner() : running_(running), trap_switch_(own_trap_switch) {
 Runner::~Runner() {
   if (is_instrumented()) recant_recovery.leave_thread();
   has_runner = false;
+}
+
+Runner::Doing Runner::peek() const {
+  const Actor* const actor = running_;
+  if (actor == nullptr) return Doing::other;
+  return actor->code.peek() != Code::process ? Doing::actor_code
+         : code_ == ThreadCode::program      ? Doing::outside
+                                             : Doing::other;
 }
 
 [[gnu::noinline]] bool runs_fibers() { return has_runner; }

@@ -41,6 +41,11 @@ class Runner {
     return actor.request.why;
   }
 
+  enum class Doing : std::uint8_t { actor_code, outside, other };
+
+  /// For another thread, while this one is blocked.
+  [[nodiscard, gnu::no_sanitize("thread")]] Doing peek() const;
+
  private:
   friend void halt_other_threads();
 
@@ -50,6 +55,7 @@ class Runner {
 
   Fiber::Thread thread_;
   Actor*& running_;
+  const ThreadCode& code_;
   volatile std::uint8_t& trap_switch_;
   ThreadCodeScope runtime_{ThreadCode::runtime};
   ThreadSignals signals_;

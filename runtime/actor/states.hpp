@@ -61,6 +61,8 @@ template <class Enum>
 class Checked {
  public:
   [[nodiscard]] Enum get() const { return value_; }
+  /// For another thread, which can do with a stale answer.
+  [[nodiscard, gnu::no_sanitize("thread")]] Enum peek() const { return value_; }
   bool operator==(Enum value) const { return value_ == value; }
 
   void move_to(Enum next) {
@@ -77,6 +79,7 @@ class Checked {
 class FiberCode {
  public:
   [[nodiscard]] Code get() const { return code_.get(); }
+  [[nodiscard]] Code peek() const { return code_.peek(); }
   bool operator==(Code code) const { return code_ == code; }
 
   void move_to(Code next) {

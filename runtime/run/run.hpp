@@ -2,8 +2,9 @@
 //
 // A run is over when no actor can move and nothing can wake one, or when a `quit` has become final. Then:
 //
-//  1. The scheduler's threads return. An actor that is busy suspends at its next hook. From here on only the
-//     caller of `run` touches actors, so nothing races.
+//  1. The scheduler's threads return. An actor that is busy suspends at its next hook, and one that stays
+//  blocked in a system call is dropped. From here on only the caller of `run` touches actors, so nothing
+//  races.
 //  2. The transport is drained. Every node then knows all that is final.
 //  3. Effects that are final are performed. The node closes: what is posted from now on is dropped, and so is
 //     what the inboxes still hold.

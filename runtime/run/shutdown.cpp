@@ -98,7 +98,8 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
 
 void stop_actor(Actor& actor, const Runner& runner) {
   actor.life.move_to(Life::cancelled);
-  while (actor.fiber.stack() && !actor.has_ended() && actor.state.wait.kind != Wait::Kind::preempted) {
+  while (actor.fiber.stack() && !actor.has_ended() && actor.state.wait.kind != Wait::Kind::preempted &&
+         actor.state.wait.kind != Wait::Kind::dropped) {
     set_attention(true);
     runner.resume(actor);
   }

@@ -132,15 +132,12 @@ bool can_move(const Actor& actor) {
 }  // namespace
 
 [[gnu::flatten]] bool prepare(Actor& actor) {
-  Node& node = *actor.node;
   do {
     bool was_notified = false;
     actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), was_notified); });
     if (was_notified) actor.recovery().conclude();
     if (actor.history.has_news && actor.reminder == Reminder::none) [[unlikely]]
       ask_for_reminder(actor);
-    if (node.outbox().has_ready()) [[unlikely]]
-      node.outbox().release();
     if (can_move(actor) && (actor.fiber.stack() || create_fiber(actor))) return true;
     if (!actor.is_vacant() && actor.has_ended() && actor.is_final() && !actor.history.is_blocked)
       retire(actor);

@@ -6,7 +6,7 @@
 namespace recant::runtime {
 
 /// Takes the actor's envelopes. Returns true if its fiber can now be resumed. Otherwise the actor has been
-/// parked, and the claim is over.
+/// parked, and the claim is over. Either way effects may have become ready, which the caller releases.
 bool prepare(Actor& actor);
 
 /// Frees an actor that has ended and is final, or that the end of the run has stopped.

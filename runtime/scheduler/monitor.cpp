@@ -1,5 +1,6 @@
 // The monitor thread of a `ThreadScheduler`.
 #include <algorithm>
+#include <system_error>
 #include <utility>
 
 #include "actor/node.hpp"
@@ -11,6 +12,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Instant tick_interval = 1ms;
+/// While no worker is awake, but some are blocked. Their calls may return at any time.
+constexpr Instant blocked_nap = 20ms;
 constexpr Instant longest_nap = 1h;
 
 }  // namespace
@@ -23,37 +26,66 @@ void ThreadScheduler::monitor() {
     timers_.expire(time, is_idle(), [&](Owned<Envelope> alarm) { deliver_from_outside(std::move(alarm)); });
     if (is_idle() && timers_.empty()) break;
 
-    if (asleep_ == workers_.size()) {
+    if (asleep_ == worker_count_) {
       last_tick = time;
     } else if (time >= last_tick + tick_interval) {
-      tick(time - last_tick);
+      tick(time, time - last_tick);
       last_tick = time;
     }
-    if (!shared_queue_.empty()) wake_one();
-    monitor_deadline_ =
-        std::min(timers_.next_deadline(), is_idle() ? time + longest_nap : last_tick + tick_interval);
+    if (!shared_queue_.empty()) wake_or_add_one();
+    const Instant next_tick =
+        is_idle() ? time + longest_nap : last_tick + (awake_ > 0 ? tick_interval : blocked_nap);
+    monitor_deadline_ = std::min(timers_.next_deadline(), next_tick);
     monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
   }
   end();
-  for (Worker& worker : workers_) worker.interrupt();
+  await_workers(lock);
   monitor_done_ = true;
-  monitor_wake_.notify_all();
+  monitor_is_done_.notify_all();
 }
 
-void ThreadScheduler::tick(Instant elapsed) {
+void ThreadScheduler::tick(Instant time, Instant elapsed) {
   const auto milliseconds = static_cast<std::uint64_t>(elapsed / 1ms);
   Traffic busiest;
-  for (Worker& worker : workers_) {
+  for (Worker& worker : workers()) {
     const Activity activity = worker.tick();
-    // An actor that neither waits nor meets a hook must not hold up the one that it woke.
-    if (activity.steps == 0) {
+    if (activity.steps == 0 && worker.status == Worker::Status::awake) {
+      if (worker.seems_blocked(time)) set_status(worker, Worker::Status::blocked);
+      // An actor that neither waits nor meets a hook must not hold up the one that it woke.
       if (Actor* const stuck = worker.take_next()) shared_queue_.push(*stuck);
+    }
+    if (worker.status == Worker::Status::blocked) {
+      for (Owned<Envelope>& envelope : worker.hand_over(shared_queue_))
+        deliver_from_outside(std::move(envelope));
     }
     busiest = {std::max(busiest.posts, activity.posts / milliseconds),
                std::max(busiest.crossings, activity.crossings / milliseconds)};
   }
   sharing_.tick(busiest);
-  if (sharing_.is_on() && std::ranges::any_of(workers_, &Worker::has_backlog)) wake_one();
+  if (sharing_.is_on() && std::ranges::any_of(workers(), &Worker::has_backlog)) wake_or_add_one();
+}
+
+void ThreadScheduler::wake_or_add_one() {
+  if (asleep_ > 0 || awake_ >= wanted_ || worker_count_ == wanted_ + most_spare_workers) return wake_one();
+  try {
+    add_worker();
+  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): the next tick tries again
+  }
+}
+
+void ThreadScheduler::await_workers(std::unique_lock<std::mutex>& lock) {
+  for (;; monitor_wake_.wait_for(lock, blocked_nap)) {
+    bool have_returned = true;
+    for (Worker& worker : workers()) {
+      if (worker.status == Worker::Status::returned) continue;
+      have_returned = false;
+      worker.interrupt();
+      const Instant time = now();
+      worker.blocked_since = worker.seems_blocked(time) ? std::min(worker.blocked_since, time) : never;
+      if (worker.blocked_since != never) worker.drop_blocked_actor(time - worker.blocked_since);
+    }
+    if (have_returned) return;
+  }
 }
 
 void ThreadScheduler::deliver_from_outside(Owned<Envelope> envelope) {
@@ -61,9 +93,11 @@ void ThreadScheduler::deliver_from_outside(Owned<Envelope> envelope) {
   if (actor.inbox.push(std::move(envelope))) shared_queue_.push(actor);
 }
 
-void ThreadScheduler::await_monitor() {
+void ThreadScheduler::await_monitor(Worker& worker) {
   std::unique_lock lock(mutex_);
-  monitor_wake_.wait(lock, [&] { return monitor_done_; });
+  worker.status = Worker::Status::returned;
+  monitor_wake_.notify_all();
+  monitor_is_done_.wait(lock, [&] { return monitor_done_; });
 }
 
 }  // namespace recant::runtime

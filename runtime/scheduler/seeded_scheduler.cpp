@@ -97,7 +97,9 @@ class SeededScheduler final : public Scheduler {
 
   void step(Actor& actor, const Runner& runner) {
     stepping_ = &actor;
-    if (!prepare(actor)) return;
+    const bool can_move = prepare(actor);
+    if (node_.outbox().has_ready()) node_.outbox().release();
+    if (!can_move) return;
     hooks_left_ = random_() % most_hooks_per_turn;
     runner.resume(actor);
     runnable_.push_back(&actor);

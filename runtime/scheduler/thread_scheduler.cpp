@@ -14,29 +14,50 @@
 namespace recant::runtime {
 namespace {
 
+using Status = Worker::Status;
+
 constexpr int searches_before_sleep = 20;
 
 }  // namespace
 
 ThreadScheduler::ThreadScheduler(Node& node)
     : node_(node),
+      wanted_(node.settings().threads ? *node.settings().threads : usable_cores()),
+      workers_(std::make_unique<std::unique_ptr<Worker>[]>(wanted_ + most_spare_workers)),
       random_state_(static_cast<std::uint64_t>(began_.time_since_epoch().count())),
       sharing_(node.settings().spread && node.count() == 1) {
-  const unsigned count = node.settings().threads.value_or(usable_cores());
-  for (unsigned index = 0; index < count; ++index) workers_.emplace_back(*this, node, index == 0);
+  prepare_to_drop_actors();
 }
 
 void ThreadScheduler::run() {
-  std::vector<std::jthread> threads;
+  std::jthread monitor_thread;
   try {
-    threads.emplace_back([this] { or_exit([this] { monitor(); }); });
-    for (std::size_t index = 1; index < workers_.size(); ++index) {
-      threads.emplace_back([this, index] { or_exit([&] { workers_[index].work(); }); });
-    }
+    const std::scoped_lock lock(mutex_);
+    while (worker_count_ < wanted_) add_worker();
+    monitor_thread = std::jthread([this] {
+      const ProcessCode runtime;
+      or_exit([this] { monitor(); });
+    });
   } catch (const std::system_error& error) {
     exit_at_once(std::string("cannot start the worker threads (") + error.what() + "); lower RECANT_THREADS");
   }
-  or_exit([this] { workers_.front().work(); });
+  or_exit([this] { workers_[0]->work(); });
+  threads_.clear();
+}
+
+void ThreadScheduler::add_worker() {
+  const bool is_first = worker_count_ == 0;
+  Worker& worker = *(workers_[worker_count_] = std::make_unique<Worker>(*this, node_, is_first));
+  if (!is_first) threads_.emplace_back([&worker] { or_exit([&] { worker.work(); }); });
+  ++awake_;
+  ++worker_count_;
+}
+
+void ThreadScheduler::set_status(Worker& worker, Status status) {
+  const Status before = worker.status.exchange(status);
+  // One that wakes up was counted by `wake_one`.
+  if (before == Status::awake) --awake_;
+  if (before == Status::blocked && status == Status::awake) ++awake_;
 }
 
 void ThreadScheduler::stop() {
@@ -85,7 +106,7 @@ std::uint64_t ThreadScheduler::random() {
 
 void ThreadScheduler::offer_work() {
   // A missed wake-up is harmless: the caller gets to the work itself, and the next tick offers it again.
-  if (!sharing_.is_on() || asleep_.load(std::memory_order_relaxed) == 0 ||
+  if (!sharing_.is_on() || awake_.load(std::memory_order_relaxed) >= wanted_ ||
       searching_.load(std::memory_order_relaxed) > 0)
     return;
   const std::scoped_lock lock(mutex_);
@@ -93,8 +114,9 @@ void ThreadScheduler::offer_work() {
 }
 
 void ThreadScheduler::wake_one() {
-  if (asleep_ == 0) return;
+  if (asleep_ == 0 || awake_ >= wanted_) return;
   --asleep_;
+  ++awake_;
   ++wake_ups_;
   ++searching_;
   workers_wake_.notify_one();
@@ -102,55 +124,72 @@ void ThreadScheduler::wake_one() {
 
 bool ThreadScheduler::steal(Worker& thief) {
   if (shared_queue_.give_half_to(thief.queue())) return true;
-  return sharing_.is_on() && std::ranges::any_of(workers_, [&](Worker& victim) {
+  return sharing_.is_on() && std::ranges::any_of(workers(), [&](Worker& victim) {
            return &victim != &thief && victim.give_some_to(thief);
          });
 }
 
 [[gnu::noinline]] void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
+  if (worker.status == Status::blocked) unblock(worker);
   if (transport != nullptr) {
     if (!steal(worker)) poll(*transport);
     return;
   }
   ++searching_;
-  for (int searches = 0; !is_over() && !worker.has_backlog() && !steal(worker); ++searches) {
-    if (searches < searches_before_sleep && sharing_.is_on() && asleep_ + searching_ < workers_.size()) {
+  for (int searches = 0; !is_over() && !worker.has_backlog() && (has_too_many() || !steal(worker));
+       ++searches) {
+    if (searches < searches_before_sleep && sharing_.is_on() && searching_ < awake_ && !has_too_many()) {
       std::this_thread::yield();
       continue;
     }
     std::unique_lock lock(mutex_);
-    if (!shared_queue_.empty()) continue;
+    if (worker.status == Status::blocked) set_status(worker, Status::awake);
+    if (!shared_queue_.empty() && !has_too_many()) continue;
     if (worker.has_backlog()) break;
     --searching_;
     ++asleep_;
-    worker.is_asleep = true;
+    set_status(worker, Status::asleep);
     if (is_idle()) monitor_wake_.notify_all();
     workers_wake_.wait(lock, [&] { return wake_ups_ > 0 || is_over(); });
     if (is_over()) return;
     --wake_ups_;
-    worker.is_asleep = false;
+    set_status(worker, Status::awake);
     searches = 0;
   }
   --searching_;
   if (worker.has_backlog()) offer_work();
 }
 
-void ThreadScheduler::gather(Worker& worker) {
-  if (sharing_.is_on() || &worker == &workers_.front()) return;
+void ThreadScheduler::unblock(Worker& worker) {
   const std::scoped_lock lock(mutex_);
-  Worker& first_awake = *std::ranges::find(workers_, false, &Worker::is_asleep);
-  if (&first_awake != &worker) worker.queue().give_all_to(first_awake.queue());
+  if (worker.status == Status::blocked) set_status(worker, Status::awake);
+  monitor_wake_.notify_all();
+}
+
+void ThreadScheduler::after_slice(Worker& worker) {
+  if (worker.status == Status::blocked) unblock(worker);
+  const bool is_first = &worker == workers_[0].get();
+  // The worker that polls a transport never sleeps.
+  if (has_too_many() && !(is_first && node_.transport() != nullptr)) {
+    worker.queue().give_all_to(shared_queue_);
+  } else if (!sharing_.is_on() && !is_first) {
+    const std::scoped_lock lock(mutex_);
+    const auto all = workers();
+    Worker& first_awake = *std::ranges::find_if(
+        all, [&](Worker& other) { return &other == &worker || other.status == Status::awake; });
+    if (&first_awake != &worker) worker.queue().give_all_to(first_awake.queue());
+  }
 }
 
 void ThreadScheduler::poll(Transport& transport) {
   std::unique_lock lock(mutex_);
-  const bool quiet = is_idle(1) && timers_.empty() && !workers_.front().has_backlog();
+  const bool quiet = is_idle(1) && timers_.empty() && !workers_[0]->has_backlog();
   lock.unlock();
   if (transport.idle(quiet)) stop();
 }
 
 bool ThreadScheduler::is_idle(std::size_t awake) const {
-  return asleep_ + awake == workers_.size() && shared_queue_.empty();
+  return asleep_ + awake == worker_count_ && shared_queue_.empty();
 }
 
 void ThreadScheduler::end() {

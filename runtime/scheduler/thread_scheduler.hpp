@@ -3,8 +3,12 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
-#include <deque>
+#include <memory>
 #include <mutex>
+#include <ranges>
+#include <span>
+#include <thread>
+#include <vector>
 
 #include "actor/scheduler.hpp"
 #include "scheduler/sharing.hpp"
@@ -15,6 +19,9 @@ namespace recant::runtime {
 /// Runs actors on a pool of workers, the first of which is the thread that called `run`. A monitor thread
 /// keeps the time: it fires timers, ends time slices, and sees when the run is over. Its mutex is taken only
 /// to sleep, to wake a worker and to set a timer.
+///
+/// A worker that sits in a system call hands its actors to a spare one. When the call returns there is one
+/// worker too many, and the first to end a time slice goes to sleep.
 class ThreadScheduler final : public Scheduler {
  public:
   explicit ThreadScheduler(Node& node);
@@ -39,17 +46,31 @@ class ThreadScheduler final : public Scheduler {
   void offer_work();
   /// Returns when `worker` may have something to do. With a transport it polls that, and does not sleep.
   void find_work(Worker& worker, Transport* transport);
-  /// While actors are not shared, gives those of `worker` to an earlier worker that is awake.
-  void gather(Worker& worker);
-  void await_monitor();
+  /// Takes the actors of a worker that is one too many. While actors are not shared, gives them to an earlier
+  /// worker that is awake.
+  void after_slice(Worker& worker);
+  void unblock(Worker& worker);
+  void await_monitor(Worker& worker);
 
  private:
+  static constexpr std::size_t most_spare_workers = 4096;
+
   void post_from_outside(Owned<Envelope> envelope);
   bool steal(Worker& thief);
   void poll(Transport& transport);
   void monitor();
+  [[nodiscard]] auto workers() const {
+    return std::span(workers_.get(), worker_count_.load()) |
+           std::views::transform([](const auto& worker) -> Worker& { return *worker; });
+  }
+  [[nodiscard]] bool has_too_many() const { return awake_.load(std::memory_order_relaxed) > wanted_; }
   // With the mutex held.
-  void tick(Instant elapsed);
+  void tick(Instant time, Instant elapsed);
+  void set_status(Worker& worker, Worker::Status status);
+  void add_worker();
+  /// Only the monitor starts a thread, which then has the signal mask that the run began with.
+  void wake_or_add_one();
+  void await_workers(std::unique_lock<std::mutex>& lock);
   /// Delivers from a thread that is not a worker.
   void deliver_from_outside(Owned<Envelope> envelope);
   void wake_one();
@@ -58,18 +79,25 @@ class ThreadScheduler final : public Scheduler {
 
   Node& node_;
   const std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
-  std::deque<Worker> workers_;
+  const std::size_t wanted_;  ///< How many workers may be awake.
+  /// It never moves, because workers read it without the mutex.
+  const std::unique_ptr<std::unique_ptr<Worker>[]> workers_;
+  std::atomic<std::size_t> worker_count_ = 0;
+  std::vector<std::jthread> threads_;
   RunQueue shared_queue_;
   std::atomic<bool> over_ = false;
   std::atomic<std::uint64_t> random_state_;
 
   Sharing sharing_;
   std::atomic<unsigned> searching_ = 0;  ///< Workers that look for work, or have been woken to.
-  std::atomic<std::size_t> asleep_ = 0;  ///< Those not yet woken. Written with the mutex held.
+  std::atomic<std::size_t> awake_ =
+      0;  ///< Those being woken too, but no blocked ones. Written with the mutex held.
 
   std::mutex mutex_;
   std::condition_variable workers_wake_;
   std::condition_variable monitor_wake_;
+  std::condition_variable monitor_is_done_;
+  std::size_t asleep_ = 0;  ///< Those not yet woken.
   std::size_t wake_ups_ = 0;
   Timers timers_;
   Instant monitor_deadline_ = never;

@@ -36,6 +36,7 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
   for (Suspension why = Suspension::waits; prepare(actor);) {
     if (why == Suspension::yields) return end_slice(&actor);
     if (why == Suspension::gives_way) return queue_.push(actor);
+    catch_up();
     why = runner.resume(actor);
     steps_.increment();
     if (transport_ != nullptr && steps_.count() % steps_per_poll == 0) transport_->progress();
@@ -52,22 +53,34 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
   Spares spares;
   current_worker = this;
   attention_ = &recant_attention;
+  probe_.emplace();
+  runner_ = &runner;
   while (!scheduler_.is_over()) {
     if (Actor* const actor = pick()) {
       run(*actor, runner);
-    } else if (!lazy_.empty()) {
+    } else if (has_lazy_.load(relaxed)) {
       post_lazy_envelopes();
     } else {
+      is_looking_for_work_.store(true, relaxed);
       scheduler_.find_work(*this, transport_);
+      is_looking_for_work_.store(false, relaxed);
     }
   }
-  lazy_.clear();
+  take_lazy_envelopes();
   current_worker = nullptr;
-  scheduler_.await_monitor();  // It writes to this thread's `recant_attention`.
+  scheduler_.await_monitor(*this);  // It looks at this thread's variables.
+}
+
+/// The user's code may block, and no other thread can take over `notified_`. So that is served first.
+inline void Worker::catch_up() {
+  while (Actor* const watched = watched_.pop_oldest()) notified_.push_back(watched);
+  if (!notified_.empty()) serve_notified();
+  if (node_.outbox().has_ready()) [[unlikely]]
+    node_.outbox().release_if_free();
 }
 
 Actor* Worker::pick() {
-  if (!notified_.empty()) serve_notified();
+  catch_up();
   Actor* const next = take_next();
   return next != nullptr ? next : pick_from_queues();
 }
@@ -92,7 +105,7 @@ Actor* Worker::pick() {
   const bool is_busy = steps_.count() - std::exchange(steps_before_slice_, steps_.count()) < Activity::talk;
   if (running != nullptr && is_busy && !queue_.empty()) scheduler_.offer_work();
   if (running != nullptr) queue_.push(*running);
-  scheduler_.gather(*this);
+  scheduler_.after_slice(*this);
 }
 
 void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
@@ -100,8 +113,11 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
   const void* const last_worker = actor.last_worker.load(relaxed);
   if (last_worker != this && last_worker != nullptr) crossings_.increment();
   const bool is_control = envelope->is_control();
+  const bool is_watch = envelope->kind == Envelope::Kind::watch;
+  if (status.load(relaxed) == Status::blocked) [[unlikely]]
+    scheduler_.unblock(*this);
   if (!actor.inbox.push(std::move(envelope))) return;
-  if (is_control) return notified_.push_back(&actor);
+  if (is_control) return is_watch ? watched_.push(actor) : notified_.push_back(&actor);
   prefetch_stack_of(actor);
   run_next(actor);
 }
@@ -128,11 +144,21 @@ void Worker::run_next(Actor& actor) {
   scheduler_.offer_work();
 }
 
-void Worker::post_lazily(Owned<Envelope> envelope) { lazy_.push_back(std::move(envelope)); }
+void Worker::post_lazily(Owned<Envelope> envelope) {
+  const std::scoped_lock lock(lazy_mutex_);
+  lazy_.push_back(std::move(envelope));
+  has_lazy_.store(true, relaxed);
+}
+
+std::vector<Owned<Envelope>> Worker::take_lazy_envelopes() {
+  if (!has_lazy_.load(relaxed)) return {};
+  const std::scoped_lock lock(lazy_mutex_);
+  has_lazy_.store(false, relaxed);
+  return std::exchange(lazy_, {});
+}
 
 [[gnu::noinline]] void Worker::post_lazy_envelopes() {
-  for (Owned<Envelope>& envelope : lazy_) node_.post(std::move(envelope));
-  lazy_.clear();
+  for (Owned<Envelope>& envelope : take_lazy_envelopes()) node_.post(std::move(envelope));
 }
 
 bool Worker::is_slice_over(const Actor& actor) const {
@@ -156,6 +182,29 @@ Activity Worker::tick() {
   ticks_in_slice_.fetch_add(1, relaxed);
   interrupt();
   return {steps_.since_last_asked(), posts_.since_last_asked(), crossings_.since_last_asked()};
+}
+
+bool Worker::seems_blocked(Instant now) {
+  return runner_ != nullptr && !is_looking_for_work_.load(relaxed) && probe_->is_blocked(now);
+}
+
+std::vector<Owned<Envelope>> Worker::hand_over(RunQueue& queue) {
+  watched_.give_all_to(queue);
+  queue_.give_all_to(queue);
+  woken_.give_all_to(queue);
+  if (Actor* const next = take_next()) queue.push(*next);
+  return take_lazy_envelopes();
+}
+
+void Worker::drop_blocked_actor(Instant blocked_for) {
+  using namespace std::chrono_literals;
+  // Process code may hold a lock, or be half way through a change, so it gets longer.
+  const Runner::Doing doing = runner_.load()->peek();
+  if (doing == Runner::Doing::other || blocked_for < (doing == Runner::Doing::actor_code ? 100ms : 2s))
+    return;
+  if (doing == Runner::Doing::outside)
+    report("warning: the run has ended, and an actor that is still blocked in process code is dropped");
+  probe_->drop_actor();
 }
 
 void Worker::interrupt() {

@@ -2,10 +2,12 @@
 
 #include <atomic>
 #include <cstdint>
+#include <mutex>
 #include <optional>
 #include <vector>
 
 #include "actor/actor.hpp"
+#include "scheduler/blocking.hpp"
 #include "scheduler/run_queue.hpp"
 
 namespace recant::runtime {
@@ -59,7 +61,16 @@ class alignas(64) Worker {
   Activity tick();
   void interrupt();
 
-  bool is_asleep = false;  ///< Protected by the scheduler's mutex.
+  /// True if it has taken no step since the last call, because it sits in a system call.
+  bool seems_blocked(Instant now);
+  /// Moves all its actors to `queue`, and returns the envelopes that it has put off.
+  std::vector<Owned<Envelope>> hand_over(RunQueue& queue);
+  /// After the run: drops its actor if that has been blocked for too long.
+  void drop_blocked_actor(Instant blocked_for);
+
+  enum class Status : std::uint8_t { awake, asleep, blocked, returned };
+  std::atomic<Status> status = Status::awake;  ///< Written with the scheduler's mutex held.
+  Instant blocked_since = never;               ///< The monitor's.
 
  private:
   /// Only the worker's own thread counts, so that needs no atomic operation.
@@ -81,7 +92,9 @@ class alignas(64) Worker {
   Actor* pick_from_queues();
   void run(Actor& actor, const Runner& runner);
   void end_slice(Actor* running);
+  void catch_up();
   void serve_notified();
+  std::vector<Owned<Envelope>> take_lazy_envelopes();
   void run_next(Actor& actor);
   void displace_next(Actor& actor);
   void post_lazy_envelopes();
@@ -93,9 +106,16 @@ class alignas(64) Worker {
 
   protocol::FlatQueue<Actor*> notified_;  ///< They come before any actor's code goes on.
   std::atomic<Actor*> next_ = nullptr;    ///< The top of `woken_`, kept apart so that it needs no lock.
+  RunQueue watched_;  ///< As `notified_`, but the sender of a watch goes on, and may block.
   RunQueue woken_;
   RunQueue queue_;
+  std::mutex lazy_mutex_;
   std::vector<Owned<Envelope>> lazy_;
+  std::atomic<bool> has_lazy_ = false;
+
+  std::optional<ThreadProbe> probe_;
+  std::atomic<const Runner*> runner_ = nullptr;  ///< Once it is set, `probe_` is the monitor's.
+  std::atomic<bool> is_looking_for_work_ = false;
 
   std::atomic<unsigned> ticks_in_slice_ = 0;
   std::atomic<unsigned char*> attention_ = nullptr;
