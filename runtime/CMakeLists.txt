@@ -39,6 +39,7 @@ add_library(recant-actor STATIC
   actor/describe.cpp
   actor/ending.cpp
   actor/envelope.cpp
+  actor/failures.cpp
   actor/node.cpp
   actor/outbox.cpp
   actor/posting.cpp

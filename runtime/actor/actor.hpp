@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <memory>
 #include <recant/detail/runtime.hpp>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -98,9 +99,15 @@ struct Watches {
   struct Watcher {
     Pid who;
     std::uint32_t watch;
+
+    auto operator<=>(const Watcher&) const = default;
   };
 
-  std::vector<Watcher> watchers;
+  static constexpr std::size_t fewest_to_probe = 64;
+
+  std::set<Watcher> watchers;
+  std::size_t departed = 0;  ///< Watchers that are gone. They still count as having watched.
+  std::size_t probe_at = fewest_to_probe;
   std::vector<std::uint32_t> undone;  ///< Own watches that were rolled back, whose `Down` may be under way.
 };
 

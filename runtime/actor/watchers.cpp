@@ -42,6 +42,13 @@ class UndoableWatch final : public UndoRecord {
   std::uint32_t watch_;
 };
 
+/// A watcher tells nobody when it ends. So whenever their number has doubled, each is asked.
+void probe_watchers(Actor& actor, Watches& watches) {
+  watches.probe_at = 2 * watches.watchers.size();
+  for (const auto [who, watch] : watches.watchers)
+    actor.node->post(make_control(Envelope::Kind::probe, actor.pid, who, watch));
+}
+
 void confirm_unwatch(Node& node, const Envelope& control) {
   node.post(make_control(Envelope::Kind::unwatched, control.to, control.from, control.serial));
 }
@@ -58,14 +65,19 @@ void announce_end(Actor& actor) {
 
 void take_watch_control(Actor& actor, const Envelope& control) {
   const Watches::Watcher watcher{control.from, static_cast<std::uint32_t>(control.serial)};
+  if (control.kind == Envelope::Kind::probe) return;
   Watches& watches = watches_of(actor);
   if (control.kind == Envelope::Kind::watch) {
-    watches.watchers.push_back(watcher);
+    watches.watchers.insert(watcher);
+    if (watches.watchers.size() >= watches.probe_at) probe_watchers(actor, watches);
     if (actor.has_ended()) send_down(*actor.node, &actor, {actor.pid, actor.error}, watcher);
   } else if (control.kind == Envelope::Kind::unwatch) {
-    std::erase_if(watches.watchers,
-                  [&](auto known) { return known.who == watcher.who && known.watch == watcher.watch; });
+    watches.watchers.erase(watcher);
     confirm_unwatch(*actor.node, control);
+  } else if (control.kind == Envelope::Kind::departed) {
+    if (watches.watchers.erase(watcher) == 0) return;
+    ++watches.departed;
+    watches.probe_at = std::max(watches.probe_at - 2, Watches::fewest_to_probe);
   } else {
     std::erase(watches.undone, watcher.watch);
   }
@@ -78,6 +90,8 @@ void answer_watch_control(Node& node, const Envelope& control) {
   } else if (control.kind == Envelope::Kind::unwatch) {
     node.failures().unwatch(control.to);
     confirm_unwatch(node, control);
+  } else if (control.kind == Envelope::Kind::probe) {
+    node.post(make_control(Envelope::Kind::departed, control.to, control.from, control.serial));
   }
 }
 

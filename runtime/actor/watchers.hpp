@@ -12,7 +12,7 @@ void add_watch(Actor& watcher, Pid target);
 /// Marks the actor as ended, and sends `Down` to its watchers. A rollback that revives it undoes those sends.
 void announce_end(Actor& actor);
 
-/// Takes a `watch`, `unwatch` or `unwatched`.
+/// Takes a control envelope about a watch.
 void take_watch_control(Actor& actor, const Envelope& control);
 /// The same for an actor that is gone.
 void answer_watch_control(Node& node, const Envelope& control);

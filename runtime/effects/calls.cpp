@@ -25,8 +25,8 @@ class Closure final : public Effect {
       const FormatScope format(closure_->formats);
       closure_->enter(closure_->value);
     } catch (...) {
-      node_.failures().add(Pid(), "the function given to on_commit" + at(closure_->site),
-                           describe_exception(), 0);
+      node_.failures().add_of_process("the function given to on_commit" + at(closure_->site),
+                                      describe_exception());
     }
     closure_.reset();
   }

@@ -133,9 +133,9 @@ void PointerCheck::compare() const {
   for (const Reached& reached : reached_) {
     if (std::exchange(last_root, reached.root) == reached.root || !budget().is_news(symbol_at(reached.root)))
       continue;
-    actor_.node->failures().add(
-        Pid(), "the pointer check",
-        leads(reached) + ", which is being rolled back; fill it inside outside() or on_commit()", 0);
+    actor_.node->failures().add_of_process(
+        "the pointer check",
+        leads(reached) + ", which is being rolled back; fill it inside outside() or on_commit()");
   }
 }
 

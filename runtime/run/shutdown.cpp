@@ -125,9 +125,9 @@ int shut_down(Node& node, Pid first) {
   for (Actor* const actor : actors) stop_actor(*actor, runner);
   node.outbox().release();
 
-  const std::vector<std::string> failures = node.failures().unwatched();
-  report_some(node, failures);
-  return node.quit_status().value_or(standstill || !failures.empty() ? 1 : 0);
+  report_some(node, node.failures().unreported());
+  const int status = node.quit_status().value_or(standstill || node.failures().has_unwatched() ? 1 : 0);
+  return status == 0 && node.failures().has_any_of_process() ? 1 : status;
 }
 
 }  // namespace recant::runtime

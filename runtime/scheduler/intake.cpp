@@ -36,7 +36,19 @@ void admit(Actor& actor, Owned<Start> start, bool& was_notified) {
     take(actor, std::move(envelope), was_notified);
 }
 
+/// Whoever spawned the actor may be about to watch it, so the report waits a moment, or until nobody can
+/// move.
+[[gnu::noinline]] void record_failure(Node& node, const Actor& actor) {
+  constexpr Instant moment = std::chrono::milliseconds(50);
+  const std::size_t watchers = actor.watches ? actor.watches->watchers.size() + actor.watches->departed : 0;
+  node.failures().add(actor.pid, describe(actor), actor.error, watchers);
+  if (watchers == 0 && !node.is_closing())
+    node.scheduler().add_timer({node.scheduler().now() + moment, actor.pid, 0, true});
+}
+
 void answer_for_gone(Node& node, const Envelope& envelope) {
+  if (envelope.kind == Envelope::Kind::alarm && envelope.serial == 0)
+    return node.failures().report_if_unwatched(envelope.to);
   if (envelope.kind != Envelope::Kind::notification) return answer_watch_control(node, envelope);
   const auto& wrapped = static_cast<const NotificationEnvelope&>(envelope);
   observe_taking(node, wrapped);
@@ -148,10 +160,7 @@ bool can_move(const Actor& actor) {
 [[gnu::noinline]] void retire(Actor& actor) {
   RECANT_ASSERT(actor.is_final() && !actor.history.is_blocked);
   Node& node = *actor.node;
-  if (!actor.error.empty()) {
-    node.failures().add(actor.pid, describe(actor), actor.error,
-                        actor.watches ? actor.watches->watchers.size() : 0);
-  }
+  if (!actor.error.empty()) record_failure(node, actor);
   cancel_timer(actor);
   actor.mailbox.remove_if([](const protocol::Message&) { return true; },
                           [](protocol::Message& message) { Dispose()(&static_cast<Message&>(message)); });
