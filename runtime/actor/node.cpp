@@ -15,7 +15,8 @@ Node::Node(const Settings& settings, Transport* transport, std::uint32_t first_g
     : settings_(settings),
       transport_(transport),
       index_(transport != nullptr ? transport->node() : 0),
-      stacks_(settings.stack_bytes, {}),
+      stacks_(settings.stack_bytes ? StackPool::Sizes{*settings.stack_bytes} : StackPool::Sizes::by_default(),
+              {}),
       actors_(*this, first_generation),
       addresses_(index_, count(), first_generation) {
   scheduler_ = make_scheduler(*this);

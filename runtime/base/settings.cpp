@@ -39,8 +39,7 @@ Settings Settings::from_environment() {
   if (const auto threads = number("RECANT_THREADS", 1, 1024))
     settings.threads = static_cast<unsigned>(*threads);
   settings.seed = number("RECANT_SEED", 0, std::numeric_limits<std::uint64_t>::max());
-  settings.stack_bytes =
-      number("RECANT_STACK", 16U << 10U, std::uint64_t{4} << 30U).value_or(settings.stack_bytes);
+  settings.stack_bytes = number("RECANT_STACK", 16U << 10U, std::uint64_t{4} << 30U);
   settings.inject_percent = static_cast<unsigned>(number("RECANT_INJECT", 0, 100).value_or(0));
   if (const auto check = number("RECANT_CHECK_POINTERS", 0, 1)) settings.check_pointers = *check == 1;
 

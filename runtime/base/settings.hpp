@@ -9,7 +9,7 @@ namespace recant::runtime {
 struct Settings {
   std::optional<unsigned> threads;
   std::optional<std::uint64_t> seed;
-  std::size_t stack_bytes = std::size_t{256} * 1024;
+  std::optional<std::size_t> stack_bytes;
   unsigned inject_percent = 0;
   bool spread = false;
   std::optional<bool> check_pointers;  ///< At every rollback, or at none. If unset, as time allows.

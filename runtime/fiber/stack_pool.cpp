@@ -1,6 +1,7 @@
 #include "fiber/stack_pool.hpp"
 
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <new>
@@ -11,7 +12,8 @@ namespace recant::runtime {
 namespace {
 
 constexpr int madvise_guard_install = 102;  // Newer than the C library's headers.
-constexpr std::size_t largest_arena = std::size_t{16} << 20U;
+constexpr std::size_t arena_bytes = std::size_t{16} << 20U;
+constexpr std::size_t large_per_arena = 16;
 constexpr std::size_t warm_limit = 16384;
 
 // Tops at one offset in their pages would compete for the same few cache sets.
@@ -25,11 +27,16 @@ bool Stack::set_guard_page(bool raised) const {
          0;
 }
 
-StackPool::StackPool(std::size_t stack_bytes, GuardPages guard_pages)
-    : stride_((stack_bytes + Stack::guard_page_bytes - 1) / Stack::guard_page_bytes *
-                  Stack::guard_page_bytes +
-              Stack::guard_page_bytes),
-      guard_pages_(guard_pages) {}
+StackPool::Sizes StackPool::Sizes::by_default() {
+  constexpr std::size_t most_large = 4096;
+  constexpr std::size_t share_of_addresses = 16;
+  rlimit addresses{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &addresses);
+  return {std::size_t{256} << 10U,
+          std::min<std::size_t>(most_large, addresses.rlim_cur / share_of_addresses / large_bytes)};
+}
+
+StackPool::StackPool(Sizes sizes, GuardPages guard_pages) : sizes_(sizes), guard_pages_(guard_pages) {}
 
 StackPool::~StackPool() {
   for (const auto arena : arenas_) munmap(arena.data(), arena.size());
@@ -37,7 +44,7 @@ StackPool::~StackPool() {
 
 Stack StackPool::acquire() {
   const std::scoped_lock lock(mutex_);
-  for (std::vector<Stack>* const free : {&warm_, &cold_, &unguarded_}) {
+  for (std::vector<Stack>* const free : {&large_, &warm_, &cold_, &unguarded_}) {
     if (free->empty()) continue;
     const Stack stack = free->back();
     free->pop_back();
@@ -49,20 +56,31 @@ Stack StackPool::acquire() {
 void StackPool::release(Stack stack) {
   unpoison(stack.bottom, stack.size());
   const std::scoped_lock lock(mutex_);
+  if (stack.has_guard_page && stack.size() > sizes_.bytes + Stack::guard_page_bytes)
+    return large_.push_back(stack);
   if (stack.has_guard_page && warm_.size() < warm_limit) return warm_.push_back(stack);
   madvise(stack.bottom, stack.size(), MADV_DONTNEED);
   (stack.has_guard_page ? cold_ : unguarded_).push_back(stack);
 }
 
+bool StackPool::add_arena(std::size_t stack_bytes, std::size_t count) {
+  stride_ =
+      ((stack_bytes + Stack::guard_page_bytes - 1) & -Stack::guard_page_bytes) + Stack::guard_page_bytes;
+  void* const arena = mmap(nullptr, stride_ * count, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+  if (arena == MAP_FAILED) return false;
+  madvise(arena, stride_ * count, MADV_NOHUGEPAGE);
+  uncarved_ = arenas_.emplace_back(static_cast<std::byte*>(arena), stride_ * count);
+  return true;
+}
+
 Stack StackPool::carve() {
-  if (uncarved_.empty()) {
-    const std::size_t size = stride_ * std::max<std::size_t>(1, largest_arena / stride_);
-    void* const arena = mmap(nullptr, size, PROT_READ | PROT_WRITE,
-                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
-    if (arena == MAP_FAILED) throw std::bad_alloc();
-    madvise(arena, size, MADV_NOHUGEPAGE);
-    uncarved_ = arenas_.emplace_back(static_cast<std::byte*>(arena), size);
+  if (uncarved_.empty() && sizes_.large_count > 0) {
+    const std::size_t count = std::min(sizes_.large_count, large_per_arena);
+    sizes_.large_count = add_arena(Sizes::large_bytes, count) ? sizes_.large_count - count : 0;
   }
+  if (uncarved_.empty() && !add_arena(sizes_.bytes, std::max<std::size_t>(1, arena_bytes / sizes_.bytes)))
+    throw std::bad_alloc();
   std::byte* const base = uncarved_.data();
   uncarved_ = uncarved_.subspan(stride_);
 

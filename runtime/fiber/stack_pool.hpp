@@ -42,7 +42,18 @@ class StackPool {
     std::size_t budget = 16384;  ///< Half of the default vm.max_map_count.
   };
 
-  StackPool(std::size_t stack_bytes, GuardPages guard_pages);
+  /// A stack as large as a thread's takes no more memory than a small one, except for a page table of its
+  /// own. That would almost double an idle actor. So only as many actors get one as a process might have
+  /// threads.
+  struct Sizes {
+    std::size_t bytes;
+    std::size_t large_count = 0;
+
+    static constexpr std::size_t large_bytes = std::size_t{8} << 20U;
+    static Sizes by_default();
+  };
+
+  StackPool(Sizes sizes, GuardPages guard_pages);
   StackPool(const StackPool&) = delete;
   StackPool& operator=(const StackPool&) = delete;
   ~StackPool();
@@ -52,14 +63,18 @@ class StackPool {
   void release(Stack stack);
 
  private:
+  /// Returns false if the kernel refuses.
+  bool add_arena(std::size_t stack_bytes, std::size_t count);
   Stack carve();
 
-  const std::size_t stride_;
+  Sizes sizes_;  ///< Counts the large stacks down.
+  std::size_t stride_ = 0;
   std::mutex mutex_;
   GuardPages guard_pages_;
   std::vector<std::span<std::byte>> arenas_;
   std::span<std::byte> uncarved_;
   std::size_t carved_ = 0;
+  std::vector<Stack> large_;      ///< Free, and larger than the rest.
   std::vector<Stack> warm_;       ///< Free, with their pages.
   std::vector<Stack> cold_;       ///< Free, without.
   std::vector<Stack> unguarded_;  ///< Free, and slow to run on.

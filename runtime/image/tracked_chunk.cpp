@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <new>
+#include <utility>
 
 #include "image/copy.hpp"
 
@@ -24,6 +25,15 @@ constexpr unsigned most_hot_images = 256;
 constexpr std::size_t most_written_pages = 8192;
 constinit std::atomic<std::size_t> written_pages = 0;
 
+/// So does each chunk that is protected. Beyond these numbers a chunk is copied, which large ones can afford
+/// least.
+constexpr std::size_t most_small_protected = 4096;
+constexpr std::size_t most_protected = 6144;
+constexpr std::size_t largest_small_chunk = std::size_t{2} << 20U;
+constinit std::atomic<std::size_t> protected_chunks = 0;
+
+constexpr int madvise_populate_read = 22;  // Newer than some C libraries' headers.
+
 }  // namespace
 
 std::size_t page_size() {
@@ -34,6 +44,7 @@ std::size_t page_size() {
 
 TrackedChunk::~TrackedChunk() {
   static_cast<void>(set_writable(0, protected_pages_, true));
+  if (!is_open()) --protected_chunks;
   forget_written();
 }
 
@@ -41,6 +52,11 @@ void TrackedChunk::protect(std::size_t used_bytes, PageLog& log) {
   // An older image may need pages that lie above the heap's top by now.
   pages_ever_used_ = std::max(pages_ever_used_, (used_bytes + page_size() - 1) / page_size());
   is_written_.resize(pages_ever_used_);
+  if (is_open() && pages_ever_used_ > 0) {
+    if (protected_chunks >= (chunk_.size() <= largest_small_chunk ? most_small_protected : most_protected))
+      return log_all(log);
+    ++protected_chunks;
+  }
   bool granted = set_writable(protected_pages_, pages_ever_used_ - protected_pages_, false);
   protected_pages_ = pages_ever_used_;
 
@@ -78,8 +94,14 @@ void TrackedChunk::open_all(PageLog* log) {
     if (!is_written_[page]) log_page(page, *log);
   }
   if (!set_writable(0, protected_pages_, true)) throw std::bad_alloc();
-  protected_pages_ = 0;
+  if (std::exchange(protected_pages_, 0) > 0) --protected_chunks;
   forget_written();
+}
+
+void TrackedChunk::log_all(PageLog& log) const {
+  // One call is far quicker than a fault for each page that was never touched.
+  madvise(chunk_.data(), pages_ever_used_ * page_size(), madvise_populate_read);
+  for (std::size_t page = 0; page < pages_ever_used_; ++page) log_page(page, log);
 }
 
 std::size_t TrackedChunk::page_of(const void* address) const {

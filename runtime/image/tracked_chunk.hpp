@@ -33,13 +33,14 @@ class TrackedChunk {
   void open(const void* address, PageLog* log);
   void open_all(PageLog* log);
 
-  /// True if `protect` has not been called since `open_all`.
+  /// True if no page is protected.
   [[nodiscard]] bool is_open() const { return protected_pages_ == 0; }
 
  private:
   [[nodiscard]] std::size_t page_of(const void* address) const;
   [[nodiscard]] bool set_writable(std::size_t first, std::size_t count, bool writable) const;
   void log_page(std::size_t page, PageLog& log) const;
+  void log_all(PageLog& log) const;
   void forget_written();
 
   Chunk chunk_;

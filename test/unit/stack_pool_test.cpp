@@ -48,7 +48,7 @@ bool is_guarded_while_running(const Stack& stack) {
 }
 
 TEST(StackPool, GuardsAStackAlsoWhenItIsReused) {
-  StackPool pool(100'000, {});
+  StackPool pool({100'000}, {});
   const Stack first = pool.acquire();
   EXPECT_GE(first.size(), 100'000U);
   EXPECT_TRUE(is_guarded_while_running(first));
@@ -60,7 +60,7 @@ TEST(StackPool, GuardsAStackAlsoWhenItIsReused) {
 
 TEST(StackPool, GuardsMoreStacksThanItsBudgetOfMappingsOnAnOldKernel) {
   const long before = mappings();
-  StackPool pool(100'000, {.use_markers = false, .budget = 10});
+  StackPool pool({100'000}, {.use_markers = false, .budget = 10});
   for (int count = 0; count < 300; ++count) ASSERT_TRUE(is_guarded_while_running(pool.acquire())) << count;
   EXPECT_LT(mappings() - before, 100);
 }
