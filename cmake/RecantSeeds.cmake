@@ -1,10 +1,10 @@
-# recant_add_seed_test(<name> [SEEDS <count>] [EXPECT <file>] [INJECT <percent>] [TIMEOUT <seconds>]
+# recant_add_seed_test(<name> [SEEDS <count>] [EXPECT <file>] [INJECT <percent>] [CHECK] [TIMEOUT <seconds>]
 #                      COMMAND <target or program> [<argument>...])
 #
 # Adds a CTest test that runs the command under recant-seeds. TIMEOUT is the limit for one seed. A relative
 # EXPECT is taken from the current source folder.
 function(recant_add_seed_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "SEEDS;EXPECT;INJECT;TIMEOUT" "COMMAND")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "CHECK" "SEEDS;EXPECT;INJECT;TIMEOUT" "COMMAND")
   if(DEFINED arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "recant_add_seed_test(${name}): unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
   elseif(DEFINED arg_KEYWORDS_MISSING_VALUES)
@@ -24,6 +24,9 @@ function(recant_add_seed_test name)
       string(APPEND words " [==[--${option}=${arg_${keyword}}]==]")
     endif()
   endforeach()
+  if(arg_CHECK)
+    string(APPEND words " --check")
+  endif()
   string(APPEND words " --")
   set(is_program TRUE)
   foreach(word IN LISTS arg_COMMAND)

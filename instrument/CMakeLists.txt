@@ -48,6 +48,7 @@ recant_instrument_sources(edits
   edits/io_functions.cpp
   edits/loop_hooks.cpp
   edits/recursion_hooks.cpp
+  edits/resources.cpp
   edits/streams.cpp
   edits/thrown_types.cpp
   edits/transactions.cpp

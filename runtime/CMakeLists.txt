@@ -113,6 +113,7 @@ add_library(recant-recovery STATIC
   recovery/checkpoints.cpp
   recovery/claims.cpp
   recovery/deadlines.cpp
+  recovery/foreign_resources.cpp
   recovery/holding.cpp
   recovery/host.cpp
   recovery/io.cpp
@@ -121,6 +122,7 @@ add_library(recant-recovery STATIC
   recovery/standard_exceptions.cpp
   recovery/symbols.cpp
   interpose/closing.cpp
+  interpose/default_resource.cpp
   interpose/exception_text.cpp
   interpose/exits.cpp
   interpose/file_buffer.cpp
@@ -136,11 +138,13 @@ add_library(recant-recovery STATIC
   interpose/operator_new.cpp
   interpose/plain_host.cpp
   interpose/process_allocator.cpp
+  interpose/program_memory.cpp
   interpose/signals.cpp
   interpose/stdio.cpp
   interpose/system_call_kinds.cpp
   interpose/system_calls.cpp
-  interpose/threads.cpp)
+  interpose/threads.cpp
+  interpose/write_check.cpp)
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)

@@ -24,6 +24,9 @@ std::unique_ptr<Rule> hook_recursion(const Unit& unit, CallGraph& graph);
 /// Shows the runtime each stream and FILE that is used, so that it can hold the output or wait.
 std::unique_ptr<Rule> watch_streams(const Unit& unit, CallGraph& graph);
 
+/// Shows the runtime each `std::pmr` resource that is handed to a library, as it may be the process's.
+std::unique_ptr<Rule> watch_resources(const Unit& unit);
+
 /// Makes the actor wait until it is final before a call on a file, a socket or the process.
 std::unique_ptr<Rule> settle_io_calls(const Unit& unit, CallGraph& graph);
 

@@ -16,6 +16,7 @@
 namespace recant::runtime {
 
 struct Actor;
+struct Settings;
 
 /// What to do about a step once it is final, or undone. It is destroyed after either call.
 struct UndoRecord : protocol::UndoRecord {
@@ -80,7 +81,7 @@ class Recovery {
 
 struct RecoveryLibrary {
   /// Throws std::runtime_error if the library cannot work in this process.
-  void (*prepare)();
+  void (*prepare)(const Settings& settings, const void* callers_frame);
   /// Sets `Actor::recovery_if_any`.
   void (*attach)(Actor& actor);
   /// Bracket the time in which the calling thread runs fibers.

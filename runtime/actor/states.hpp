@@ -83,18 +83,33 @@ class FiberCode {
   bool operator==(Code code) const { return code_ == code; }
 
   void move_to(Code next) {
+    if (traps_ == Traps::none) [[likely]]
+      return code_.move_to(next);
+    // `trap_writes` is process code, so it runs before actor code begins, and after it ends.
+    const bool is_actors = next != Code::process;
+    if (is_actors && traps_ == Traps::writes_too) [[unlikely]]
+      trap_writes(true);
     code_.move_to(next);
-    *trap_switch_ = next != Code::process && traps_ ? 1 : 0;
+    *trap_switch_ = is_actors ? 1 : 0;
+    if (!is_actors && traps_ == Traps::writes_too) [[unlikely]]
+      trap_writes(false);
   }
 
-  /// Takes effect at the next move.
-  void trap_system_calls(bool traps) { traps_ = traps; }
+  enum class Traps : std::uint8_t { none, system_calls, writes_too };
+
+  void set_traps(Traps traps) {
+    RECANT_ASSERT(code_ == Code::process);
+    traps_ = traps;
+  }
+  /// Set before any actor asks for `writes_too`.
+  static inline void (*trap_writes)(bool on) = nullptr;
+
   void run_on(volatile std::uint8_t& trap_switch) { trap_switch_ = &trap_switch; }
 
  private:
   volatile std::uint8_t* trap_switch_ = nullptr;
   Checked<Code> code_;
-  bool traps_ = false;
+  Traps traps_ = Traps::none;
 };
 
 }  // namespace recant::runtime

@@ -43,6 +43,9 @@ Settings Settings::from_environment() {
   settings.inject_percent = static_cast<unsigned>(number("RECANT_INJECT", 0, 100).value_or(0));
   if (const auto check = number("RECANT_CHECK_POINTERS", 0, 1)) settings.check_pointers = *check == 1;
 
+  settings.check_writes = number("RECANT_CHECK", 0, 1) == 1U;
+  if (settings.check_writes) settings.threads = 1;
+
   const std::string_view placement = variable("RECANT_PLACEMENT");
   settings.spread = placement == "spread";
   if (!settings.spread && !placement.empty() && placement != "local") {

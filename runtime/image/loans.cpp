@@ -64,7 +64,7 @@ void* Loans::allocate(std::size_t size) noexcept {
   if (newest_ != nullptr) newest_->link = &loan->older;
   newest_ = loan;
   ++undecided_;
-  note_process_block(std::memset(loan->block(), 0, size), size);
+  note_process_block(std::memset(loan->block(), 0, size), size, Keeper::c_library);
   return loan->block();
 }
 

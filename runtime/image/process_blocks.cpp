@@ -1,5 +1,6 @@
-// The map has one byte for each 16 of memory. Where a block begins, that byte holds its length in words. A
-// long block continues its length in the following bytes, which are its own; those have their top bit set.
+// The map has one byte for each 16 of memory. Where a block begins, that byte holds its length in words and
+// its keeper. A long block continues its length in the following bytes, which are its own; those have their
+// top bit set.
 #include "image/process_blocks.hpp"
 
 #include <algorithm>
@@ -16,7 +17,8 @@ constexpr std::size_t leaf_granules = std::size_t{1} << 22U;
 constexpr std::size_t leaf_count = (std::size_t{1} << 48U) / granule_bytes / leaf_granules;
 constexpr std::size_t most_granules_back = 256;
 
-constexpr std::uint8_t long_block = 127;
+constexpr std::uint8_t long_block = 63;
+constexpr std::uint8_t of_c_library = 64;
 constexpr std::uint8_t continued = 128;
 constexpr unsigned digit_bits = 7;
 constexpr unsigned digits = 7;
@@ -27,6 +29,7 @@ using Leaf = SparseTable<Entry, leaf_granules>;
 constinit SparseTable<Leaf, leaf_count> leaves;
 constinit std::mutex freezer;
 constinit std::atomic<bool> is_frozen = false;
+constinit std::atomic<bool> have_changed = true;
 
 std::size_t granule_of(const void* address) {
   return reinterpret_cast<std::uintptr_t>(address) / granule_bytes;
@@ -57,9 +60,15 @@ bool write_entry(std::size_t granule, std::size_t value) {
   return leaf != nullptr;
 }
 
+/// It reads first, so that threads do not fight over the flag.
+void note_change() {
+  if (!have_changed.load(std::memory_order_relaxed)) have_changed = true;
+}
+
 bool begins_block(std::uint8_t entry) { return entry != 0 && entry < continued; }
 
 Bytes block_at(std::size_t granule, std::uint8_t entry) {
+  entry %= of_c_library;
   std::size_t words = entry != long_block ? entry : 0;
   for (unsigned digit = 0; entry == long_block && digit < digits; ++digit)
     words |= std::size_t{read_entry(granule + 1 + digit)} % continued << digit * digit_bits;
@@ -80,27 +89,30 @@ void for_each_resident(T* items, std::size_t count, Visit visit) {
 
 }  // namespace
 
-void note_process_block(const void* block, std::size_t size) noexcept {
+void note_process_block(const void* block, std::size_t size, Keeper keeper) noexcept {
   const std::size_t words = size / sizeof(void*);
   if (block == nullptr || words == 0 || !is_aligned(block)) return;
   const std::size_t granule = granule_of(block);
   for (unsigned digit = 0; words >= long_block && digit < digits; ++digit)
     write_entry(granule + 1 + digit, continued | (words >> digit * digit_bits) % continued);
-  write_entry(granule, std::min<std::size_t>(words, long_block));
+  write_entry(granule,
+              std::min<std::size_t>(words, long_block) | (keeper == Keeper::c_library ? of_c_library : 0U));
+  note_change();
 }
 
-std::size_t forget_process_block(const void* block) noexcept {
+Noted forget_process_block(const void* block) noexcept {
   const std::size_t granule = granule_of(block);
   Entry* const entry = is_aligned(block) ? find_entry(granule) : nullptr;
-  if (entry == nullptr || !begins_block(entry->load(std::memory_order_relaxed))) return 0;
+  if (entry == nullptr || !begins_block(entry->load(std::memory_order_relaxed))) return {};
   // This writes the entry and then reads the flag; a search does it the other way round. So either the search
   // does not find the block, or this thread waits.
   const std::uint8_t first = entry->exchange(0);
+  note_change();
   if (is_frozen) const std::scoped_lock thawed(freezer);
   const std::size_t size = block_at(granule, first).size();
-  for (unsigned digit = 0; first == long_block && digit < digits; ++digit)
+  for (unsigned digit = 0; first % of_c_library == long_block && digit < digits; ++digit)
     write_entry(granule + 1 + digit, 0);
-  return size;
+  return {size, first >= of_c_library ? Keeper::c_library : Keeper::program};
 }
 
 void thaw_blocks_in_child() noexcept { is_frozen = false; }
@@ -127,13 +139,15 @@ Bytes FrozenBlocks::containing(const void* address) const {
   return {};
 }
 
-void FrozenBlocks::for_each(const std::function<void(Bytes)>& visit) const {
+bool FrozenBlocks::have_changed_lately() const { return have_changed.exchange(false); }
+
+void FrozenBlocks::for_each_of_program(const std::function<void(Bytes)>& visit) const {
   for_each_resident(leaves.find(), leaf_count, [&](std::size_t leaf) {
     Entry* const entries = leaves.find()[leaf].find();
     if (entries == nullptr) return;
     for_each_resident(entries, leaf_granules, [&](std::size_t index) {
       const std::uint8_t entry = entries[index];
-      if (begins_block(entry)) visit(block_at(leaf * leaf_granules + index, entry));
+      if (begins_block(entry) && entry < of_c_library) visit(block_at(leaf * leaf_granules + index, entry));
     });
   });
 }

@@ -56,16 +56,10 @@ class Search {
     const Library library = runtime::library_named(module.dlpi_name);
     const bool is_c_library = library == Library::c || library == Library::loader;
     if (is_c_library && !from_everywhere_) return;
-    const std::span headers(module.dlpi_phdr, module.dlpi_phnum);
-    const auto constants = std::ranges::find(headers, PT_GNU_RELRO, &ElfW(Phdr)::p_type);
-    for (const ElfW(Phdr) & header : headers) {
+    for (const Bytes globals : globals_of(module)) search_roots(globals, is_c_library);
+    for (const ElfW(Phdr) & header : std::span(module.dlpi_phdr, module.dlpi_phnum)) {
       if (header.p_type == PT_TLS && module.dlpi_tls_data != nullptr)
         search_roots({static_cast<const std::byte*>(module.dlpi_tls_data), header.p_memsz}, is_c_library);
-      if (header.p_type != PT_LOAD || (header.p_flags & PF_W) == 0) continue;
-      Bytes memory(reinterpret_cast<const std::byte*>(module.dlpi_addr + header.p_vaddr), header.p_memsz);
-      if (constants != headers.end() && constants->p_vaddr == header.p_vaddr)
-        memory = memory.subspan(std::min<std::size_t>(constants->p_memsz, memory.size()));
-      search_roots(memory, is_c_library);
     }
   }
 
@@ -104,6 +98,20 @@ class Search {
 };
 
 }  // namespace
+
+std::vector<Bytes> globals_of(const dl_phdr_info& module) {
+  const std::span headers(module.dlpi_phdr, module.dlpi_phnum);
+  const auto constants = std::ranges::find(headers, PT_GNU_RELRO, &ElfW(Phdr)::p_type);
+  std::vector<Bytes> globals;
+  for (const ElfW(Phdr) & header : headers) {
+    if (header.p_type != PT_LOAD || (header.p_flags & PF_W) == 0) continue;
+    const Bytes memory(reinterpret_cast<const std::byte*>(module.dlpi_addr + header.p_vaddr), header.p_memsz);
+    const bool begins_constant = constants != headers.end() && constants->p_vaddr == header.p_vaddr;
+    globals.push_back(
+        memory.subspan(begins_constant ? std::min<std::size_t>(constants->p_memsz, memory.size()) : 0));
+  }
+  return globals;
+}
 
 Crossings search_from_program() { return Search(false).run(); }
 Crossings search_from_everywhere() { return Search(true).run(); }

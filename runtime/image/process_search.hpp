@@ -2,8 +2,8 @@
 // globals of every loaded object, and follows whatever looks like a pointer through the noted process blocks.
 #pragma once
 
-#include <cstdint>
-#include <string>
+#include <link.h>
+
 #include <vector>
 
 #include "image/process_blocks.hpp"
@@ -19,6 +19,9 @@ struct Crossings {
   std::vector<Crossing> found;
   std::size_t words_read = 0;
 };
+
+/// The parts of a loaded object that stay writable.
+std::vector<Bytes> globals_of(const dl_phdr_info& module);
 
 /// The roots are the globals and this thread's thread-locals, except those of the C library. That keeps stale
 /// pointers, as `strtok` does.

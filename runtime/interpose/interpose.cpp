@@ -6,8 +6,12 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/settings.hpp"
+#include "image/process_search.hpp"
+#include "interpose/program_memory.hpp"
 #include "interpose/system_calls.hpp"
 #include "interpose/threads.hpp"
+#include "interpose/write_check.hpp"
 #include "recovery/recovery.hpp"
 
 namespace recant::interpose {
@@ -24,12 +28,18 @@ void verify() {
   }
 }
 
-void prepare() {
+void prepare(const runtime::Settings& settings, const void* callers_frame) {
   verify();
   runtime::prepare_recovery();
   prepare_signals();
   prepare_fork();
   prepare_system_calls();
+
+  static constinit image::Bytes callers_stack;
+  if (!callers_stack.empty()) image::remove_extra_root(callers_stack);
+  callers_stack = main_stack_above(callers_frame);
+  if (!callers_stack.empty()) image::add_extra_root(callers_stack);
+  if (settings.check_writes) prepare_write_check(callers_stack);
 }
 
 void enter_thread() {

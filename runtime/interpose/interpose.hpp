@@ -15,8 +15,9 @@ void prepare_fork();
 /// Where the executable or shared library that holds `address` is loaded.
 const void* object_holding(const void* address);
 
-/// A sanitizer's interceptor of `symbol` if there is one, and else its next definition.
-void* find_next(const char* symbol);
+/// A sanitizer's interceptor of `symbol` if there is one, and else its next definition. It is also stored in
+/// `known`.
+void* find_next(const char* symbol, std::atomic<void*>& known);
 
 /// The definition that a replacement hides. It uses no function-local static, because their guards are
 /// replaced too.
@@ -26,14 +27,13 @@ class Next {
   explicit constexpr Next(const char* symbol) : symbol_(symbol) {}
 
   Function* operator*() {
-    Function* function = function_.load(std::memory_order_relaxed);
-    if (function == nullptr) function_ = function = reinterpret_cast<Function*>(find_next(symbol_));
-    return function;
+    void* const function = function_.load(std::memory_order_relaxed);
+    return reinterpret_cast<Function*>(function != nullptr ? function : find_next(symbol_, function_));
   }
 
  private:
   const char* symbol_;
-  std::atomic<Function*> function_ = nullptr;
+  std::atomic<void*> function_ = nullptr;
 };
 
 }  // namespace recant::interpose

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/toolchain.hpp"
 #include "image/process_blocks.hpp"
 #include "interpose/interpose.hpp"
 
@@ -33,17 +34,21 @@ void* allocate_for_process(Wanted wanted, bool noted) noexcept {
     block = (*next_malloc)(wanted.size);
   }
   if (block != nullptr && needs_zeros) std::memset(block, 0, wanted.size);
-  if (noted) image::note_process_block(block, wanted.size);
+  if (noted)
+    image::note_process_block(
+        block, wanted.size,
+        runtime::is_c_library(wanted.caller) ? image::Keeper::c_library : image::Keeper::program);
   return block;
 }
 
 void* reallocate_for_process(void* block, std::size_t size) noexcept {
-  const std::size_t noted = image::forget_process_block(block);
+  const auto [noted, keeper] = image::forget_process_block(block);
   const std::size_t kept = noted > 0 ? usable_size_for_process(block) : 0;
   auto* const moved = static_cast<std::byte*>((*next_realloc)(block, size));
   if (noted == 0) return moved;
   if (moved != nullptr && size > kept) std::memset(moved + kept, 0, size - kept);
-  moved != nullptr ? image::note_process_block(moved, size) : image::note_process_block(block, noted);
+  moved != nullptr ? image::note_process_block(moved, size, keeper)
+                   : image::note_process_block(block, noted, keeper);
   return moved;
 }
 

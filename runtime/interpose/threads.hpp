@@ -14,7 +14,7 @@ bool allocates_for_actor() noexcept;
 /// True if `address` is in the memory of the actor that such code belongs to.
 bool is_own_memory(const void* address) noexcept;
 
-/// What the C library keeps for this thread, and its stack, are searched for loans in between.
+/// What the C library keeps for this thread is searched for loans in between.
 void add_thread_roots();
 void remove_thread_roots();
 

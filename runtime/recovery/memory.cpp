@@ -20,13 +20,8 @@ void ActorMemory::save(Saved& saved) {
 }
 
 void ActorMemory::restore(const Saved* saved, Site checkpoint) {
-  if (process_resource_ && saved != nullptr) [[unlikely]] {
-    exit_at_once(located(
-        checkpoint,
-        describe(actor_) +
-            " cannot be rolled back to here: it took memory from a std::pmr resource of the process" +
-            at(*process_resource_) + ", and that is not restored; give the actor a resource of its own"));
-  }
+  if (!resources_.empty() && saved != nullptr) [[unlikely]]
+    resources_.require_sound(actor_, checkpoint);
   private_files_.clear();
   PointerCheck pointers(actor_, heap_, checkpoint);
   if (saved != nullptr) {
@@ -46,7 +41,7 @@ void ActorMemory::retire() {
   if (threads_) std::exchange(threads_, nullptr)->take_heap_away();
   heap_.reset();
   loans_.leave_to_process();
-  process_resource_.reset();
+  resources_ = {};
   update_traps();
 }
 
@@ -56,7 +51,9 @@ void ActorMemory::open() {
 }
 
 void ActorMemory::update_traps() {
-  actor_.code.trap_system_calls(!actor_.is_final() || images_.has_protected_pages());
+  using enum FiberCode::Traps;
+  if (actor_.is_final()) return actor_.code.set_traps(images_.has_protected_pages() ? system_calls : none);
+  actor_.code.set_traps(actor_.node->settings().check_writes ? writes_too : system_calls);
 }
 
 }  // namespace recant::runtime

@@ -7,6 +7,7 @@
 #include "image/image.hpp"
 #include "image/loans.hpp"
 #include "recovery/actor_threads.hpp"
+#include "recovery/foreign_resources.hpp"
 
 namespace recant::runtime {
 
@@ -34,8 +35,7 @@ class ActorMemory {
   /// Descriptors that the actor has opened since its last checkpoint, only to read. Using one has no effect.
   std::vector<int>& private_files() { return private_files_; }
 
-  /// The actor draws on a memory resource of the process, and so cannot be rolled back.
-  void note_process_resource(Site site) { process_resource_ = site; }
+  ForeignResources& resources() { return resources_; }
 
   void save(Saved& saved);
   /// Puts back the newest image. Null: the actor is deleted. Ends the process, naming `checkpoint`, if that
@@ -55,7 +55,7 @@ class ActorMemory {
   image::Loans loans_;
   std::shared_ptr<ActorThreads> threads_;
   std::vector<int> private_files_;
-  std::optional<Site> process_resource_;
+  ForeignResources resources_;
 };
 
 }  // namespace recant::runtime

@@ -66,14 +66,14 @@ int run_node(Node& node, Site site, const detail::Job& job) {
 }
 
 /// Reports a bad setting, and returns null.
-std::unique_ptr<Node> make_node(Site site) {
+std::unique_ptr<Node> make_node(Site site, const void* callers_frame) {
   try {
     require_rewritten(site, "run");
     const Settings settings = Settings::from_environment();
     if (settings.seed && transport() != nullptr)
       throw std::invalid_argument("RECANT_SEED needs a single node");
     if (is_instrumented()) {
-      recant_recovery.prepare();
+      recant_recovery.prepare(settings, callers_frame);
     } else if (site.file != nullptr) {
       throw std::runtime_error(
           "this program was instrumented, but not linked with the recovery library; link it with recant-c++");
@@ -102,8 +102,9 @@ int run(Site site, const Job& first) {
   } const finish;
 
   const ProcessCode process;
+  const void* const callers_frame = __builtin_frame_address(0);
   const auto run_once = [&] {
-    const std::unique_ptr<Node> node = make_node(site);
+    const std::unique_ptr<Node> node = make_node(site, callers_frame);
     return node ? run_node(*node, site, first) : 1;
   };
   if (this_node() == 0) return run_once();

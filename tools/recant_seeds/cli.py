@@ -14,7 +14,7 @@ from .trial import Failure, Trial, attempt
 
 LARGEST_SEED = 2**64 - 1
 # A replay needs these too, if they came from the caller's environment.
-INHERITED = ("RECANT_INJECT", "RECANT_STACK", "RECANT_PLACEMENT")
+INHERITED = ("RECANT_INJECT", "RECANT_CHECK", "RECANT_CHECK_POINTERS", "RECANT_STACK", "RECANT_PLACEMENT")
 
 
 def main(version: str) -> int:
@@ -37,6 +37,8 @@ def _search(options: argparse.Namespace) -> int:
     common = {name: os.environ[name] for name in INHERITED if name in os.environ}
     if options.inject:
         common["RECANT_INJECT"] = str(options.inject)
+    if options.check:
+        common["RECANT_CHECK"] = "1"
     seeds = range(options.first, options.first + options.seeds)
     for seed in seeds:
         variables = {"RECANT_SEED": str(seed)} | common
@@ -81,6 +83,8 @@ def _parse(version: str) -> argparse.Namespace:
     parser.add_argument("--expect", metavar="FILE", type=Path, help="the exact standard output of a good run")
     parser.add_argument("--inject", metavar="PERCENT", type=_within(int, 1, 100),
                         help="turn this share of the commits of first attempts into rollbacks")
+    parser.add_argument("--check", action="store_true",
+                        help="fail an actor that writes to the process's memory while it is not final (slow)")
     parser.add_argument("--timeout", metavar="SECONDS", type=_within(float, 0.001, 10**6), default=60,
                         help="the time limit for one seed (default: 60)")
     parser.add_argument("--version", action="version", version=f"%(prog)s {version}")

@@ -56,6 +56,18 @@ void warn_in_actor(Site site, const char* problem) noexcept;
 /// that does, the actor fails with this site. An empty site allows it.
 void enter_library(Site site) noexcept;
 
+/// `resource` is a `std::pmr::memory_resource` that is about to be handed to a library.
+void before_resource_use(Site site, void* resource);
+
+template <class Resource, class Pointer>
+Pointer&& resource(Site site, Pointer&& pointer) {
+  if constexpr (requires(Resource* base) { base = pointer; }) {
+    Resource* const base = pointer;
+    before_resource_use(site, base);
+  }
+  return static_cast<Pointer&&>(pointer);
+}
+
 /// True in an actor, but not in `outside`, `on_commit` or the initialiser of a static.
 bool in_actor_code() noexcept;
 
