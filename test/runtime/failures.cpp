@@ -89,8 +89,8 @@ void bad_closure() {
   on_commit([] { throw std::runtime_error("disk full"); });
   std::puts("goes on");
 }
+// BAD_CLOSURE: recant: the function given to on_commit at {{.*}}failures.cpp:[[@LINE-3]] failed: disk full
 // BAD_CLOSURE: goes on
-// BAD_CLOSURE: recant: the function given to on_commit at {{.*}}failures.cpp:[[@LINE-4]] failed: disk full
 
 int main(int, char** argv) {
   return run_scenario(argv[1], {SCENARIO(uncaught), SCENARIO(watched_late), SCENARIO(revived),

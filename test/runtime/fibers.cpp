@@ -116,15 +116,15 @@ int descend(int depth) {
 }
 void deep() {
   std::puts("final");
-  spawn(descend, 10'000);
+  spawn(descend, 100'000);
 }
 // DEEP: final
-// DEEP: recant: actor {{('descend' )?}}<{{.*}}> overflowed its stack of 262144 bytes; set RECANT_STACK {{.*}}
-// RUN: env RECANT_STACK=8000000 %run %t deep
+// DEEP: recant: actor {{('descend' )?}}<{{.*}}> overflowed its stack of 8388608 bytes; set RECANT_STACK {{.*}}
+// RUN: env RECANT_STACK=80000000 %run %t deep
 
 // RUN: %scenario large_local 1 && %plain_scenario large_local 1
 void large_local() {
-  volatile char large[700'000];
+  volatile char large[9'000'000];
   large[0] = 1;
   std::printf("%d\n", large[0]);
 }
