@@ -52,7 +52,7 @@ std::optional<Selected> select(Actor& actor, Patterns patterns) {
       if (pattern.type != lane->type) continue;
       if (pattern.guard != nullptr && !guard_accepts(actor, pattern, static_cast<Message&>(place.message())))
         continue;
-      if (actor.history.may_be_held && !actor.recovery().admits(place)) [[unlikely]]
+      if (actor.history.may_be_held && !actor.recovery_if_any->admits(place)) [[unlikely]]
         break;
       return Selected{place, index};
     }
@@ -62,7 +62,14 @@ std::optional<Selected> select(Actor& actor, Patterns patterns) {
   return std::nullopt;
 }
 
-/// Returns null if a rollback has brought the actor back to this receive.
+[[gnu::noinline]] std::nullptr_t finish_claim(Actor& actor, Message& claim) {
+  answer_claim(*actor.node, claim);
+  if (actor.is_final()) actor.in_hand.reset(&claim);
+  actor.recovery_if_any->look_again();
+  return nullptr;
+}
+
+/// Returns null if the receive must start over: after a claim, or when a rollback has led back to it.
 Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool has_timeout) {
   auto* message = static_cast<Message*>(&place.message());
   if (actor.is_final() && message->tags.empty()) [[likely]] {
@@ -74,11 +81,12 @@ Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool has_t
     message = actor.recovery().receive(place);
     actor.state.wait.kind = Wait::Kind::nothing;
     if (message == nullptr) return nullptr;
+    if (is_claim(*message)) [[unlikely]]
+      return finish_claim(actor, *message);
   }
   if (actor.is_final()) actor.in_hand.reset(message);
   if (trace::Observer* const observer = actor.node->observer()) [[unlikely]] {
-    if (!is_claim(*message))
-      observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
+    observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
   }
   return message;
 }
@@ -97,7 +105,7 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
   actor.in_hand.reset();
   if (actor.mailbox.size() > 0) actor.mailbox.forget_refusals();
   if (actor.history.may_be_held) [[unlikely]]
-    actor.recovery().look_again();
+    actor.recovery_if_any->look_again();
   Instant deadline = never;  // Set when the actor first has to wait.
   for (bool in_time = true;;) {
     if (actor.must_stop()) [[unlikely]]
@@ -105,11 +113,6 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
     if (const auto selected = select(actor, {patterns, count})) {
       if (deadline != never) cancel_timer(actor);
       if (Message* const message = take_selected(actor, selected->place, site, timeout != forever)) {
-        if (is_claim(*message)) [[unlikely]] {
-          answer_claim(*actor.node, *message);
-          actor.recovery().look_again();
-          continue;
-        }
         if (message->type->destroy != nullptr) process.return_to(Code::selection);
         return {message->value, selected->pattern};
       }
@@ -118,7 +121,7 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
     } else if (in_time) {
       if (deadline == never && timeout != forever) deadline = deadline_after(actor, timeout);
       if (actor.history.may_be_held) [[unlikely]]
-        actor.recovery().wait_for_holder(site);
+        actor.recovery_if_any->wait_for_holder(site);
       in_time = block(actor, Wait::Kind::mail, site, deadline);
     } else {
       cancel_timer(actor);

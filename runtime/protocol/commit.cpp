@@ -8,7 +8,7 @@ namespace recant::protocol {
 
 void Participant::commit(std::size_t index, Host& host) {
   RECANT_ASSERT(!is_blocked() && history_.at(index).is_open());
-  door_.clear();
+  if (may_be_held()) door_.clear();
   if (index + 1 == history_.checkpoints().size()) {
     release(index, nobody, host);
     return conclude(host);

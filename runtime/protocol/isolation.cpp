@@ -153,7 +153,7 @@ TagSet Participant::rewind_held(std::size_t index, bool is_first, const TagSet& 
   return history_.tags();
 }
 
-void Participant::pass_end_on(const Tag& tag, Host& host) {
+[[gnu::noinline]] void Participant::pass_end_on(const Tag& tag, Host& host) {
   const auto index = history_.find(tag->id);
   if (!index || std::exchange(history_.at(*index).has_told_end, true)) return;
   history_.dependents_since(history_.at(*index).epoch, dependents_);

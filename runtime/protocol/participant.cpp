@@ -13,7 +13,8 @@ void Participant::start(const TagSet& tags, Host& host) {
 }
 
 /// Adds a checkpoint for each of `tags` that is new.
-void Participant::force(const TagSet& tags, std::uint64_t passed_over, bool has_image, Host& host) {
+[[gnu::flatten]] void Participant::force(const TagSet& tags, std::uint64_t passed_over, bool has_image,
+                                         Host& host) {
   bool is_first = true;
   Image* image = nullptr;
   history_.for_each_new(tags, [&](const Tag& tag) {

@@ -46,7 +46,7 @@ void ActorRecovery::claim_unreached(std::uint64_t serial, protocol::Age age, Sit
 }
 
 void ActorRecovery::take_claim(Owned<Message> claim) {
-  if (claim->is_doomed()) return;
+  if (claim->is_doomed() || claim->tags.empty()) return;  // Its transaction is over.
   const auto missed = std::ranges::find(claims_.missed, claim->from.bits(), &Claims::Missed::owner);
   if (missed == claims_.missed.end()) return answer_claim(*actor_.node, *claim);
   claim->type = missed->type;

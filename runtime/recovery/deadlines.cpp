@@ -6,7 +6,7 @@
 
 namespace recant::runtime {
 
-void ActorRecovery::update_deadlines() {
+[[gnu::noinline]] void ActorRecovery::update_deadlines() {
   std::erase_if(deadlines_, [&](Deadline& deadline) {
     const auto index = participant_.history().find({actor_.pid.bits(), deadline.checkpoint});
     if (!index || !participant_.history().checkpoints()[*index].is_open()) {

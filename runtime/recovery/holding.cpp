@@ -119,7 +119,7 @@ void ActorRecovery::lose_patience() {
 }
 
 /// A pending timer would keep the run from ending.
-void ActorRecovery::forget_patience() {
+[[gnu::noinline]] void ActorRecovery::forget_patience() {
   patience_.timer.cancel(actor_);
   patience_ = {};
 }
