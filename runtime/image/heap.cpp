@@ -162,7 +162,7 @@ bool Heap::has_spare_chunk() const {
   return chunks_.size() > 1 && state().top == first_block(chunks_.size() - 1);
 }
 
-void Heap::drop_spare_chunk() {
+[[gnu::noinline]] void Heap::drop_spare_chunk() {
   RECANT_ASSERT(has_spare_chunk());
   keep_chunks(chunks_.size() - 1);
   State& heap = state();

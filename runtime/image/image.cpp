@@ -54,7 +54,7 @@ void Images::save(Image& image, std::span<std::byte> used_stack) {
   }
 }
 
-void Images::track(std::size_t index) {
+[[gnu::noinline]] void Images::track(std::size_t index) {
   if (tracked_.size() <= index) tracked_.resize(index + 1);
   if (!tracked_[index]) tracked_[index] = std::make_unique<TrackedChunk>(heap_.chunks()[index]);
   tracked_[index]->protect(heap_.used(index).size(), *newest_log());
@@ -125,13 +125,13 @@ std::optional<std::size_t> Images::allow_write(const void* address) {
   return std::nullopt;
 }
 
-void Images::open_heap() {
+[[gnu::noinline]] void Images::open_heap() {
   for (const auto& chunk : tracked_) {
     if (chunk && !chunk->is_open()) chunk->open_all(newest_log());
   }
 }
 
-void Images::untrack_from(std::size_t count) {
+[[gnu::noinline]] void Images::untrack_from(std::size_t count) {
   if (tracked_.size() > count) tracked_.resize(count);
 }
 

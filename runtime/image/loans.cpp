@@ -121,7 +121,7 @@ bool Loans::put_back(const Saved& saved, bool has_searched) {
 }
 
 /// Hands over the loans that the process leads to. The others are the actor's, or garbage.
-void Loans::sort_out() {
+[[gnu::noinline]] void Loans::sort_out() {
   std::vector<const void*> reached;
   for (const Crossing& crossing : search_from_everywhere().found) reached.push_back(crossing.target);
   std::ranges::sort(reached);

@@ -116,7 +116,8 @@ bool is_loan(void* block) {
 
 }  // namespace
 
-void* allocate(Wanted wanted) noexcept {
+// Never inlined: a flattened function would get a copy of the whole allocator for each `new` and `delete`.
+[[gnu::noinline]] void* allocate(Wanted wanted) noexcept {
   Actor* const actor = running_actor();
   if (actor != nullptr && actor->in_actor_code() &&
       (wanted.caller == nullptr || !is_c_library(wanted.caller))) {
@@ -126,7 +127,7 @@ void* allocate(Wanted wanted) noexcept {
   return allocate_elsewhere(actor, wanted);
 }
 
-void deallocate(void* block) noexcept {
+[[gnu::noinline]] void deallocate(void* block) noexcept {
   if (!image::is_chunk_memory(block)) {
     if (block != nullptr) free_when_final(block, &free_for_process);
     return;

@@ -7,7 +7,7 @@
 namespace recant::interpose {
 namespace {
 
-void* allocate_or_throw(std::size_t size, std::size_t alignment) {
+[[gnu::noinline]] void* allocate_or_throw(std::size_t size, std::size_t alignment) {
   for (;;) {
     if (void* const block = allocate({size, alignment})) [[likely]]
       return block;

@@ -15,7 +15,7 @@ void ActorThreads::ended() {
   if (--running_ == 0) all_ended_.notify_all();
 }
 
-void ActorThreads::await_all(const Actor& actor) {
+[[gnu::noinline]] void ActorThreads::await_all(const Actor& actor) {
   constexpr std::chrono::seconds patience(5);
   auto held = lock();
   const auto have_ended = [this] { return running_ == 0; };
