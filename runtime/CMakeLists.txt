@@ -12,6 +12,8 @@ function(recant_runtime_library target)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/include")
   target_include_directories(${target} SYSTEM PRIVATE "${RECANT_BOOST_INCLUDE_DIR}")
   target_compile_options(${target} PRIVATE -ftls-model=initial-exec -fno-semantic-interposition)
+  # An assertion names its file without the folder of this copy of the source.
+  target_compile_options(${target} PRIVATE "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
   if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     # See context_switch.hpp. Stepping over a red zone would add 128 bytes to every image.
     target_compile_options(${target} PRIVATE -mno-red-zone)
