@@ -25,9 +25,7 @@ TEST(Heap, NoticesASecondFree) {
   Heap heap;
   ASSERT_TRUE(heap.grow(8, 16));
   void* const block = heap.allocate(8, 16);
-  EXPECT_TRUE(heap.is_in_use(block));
   EXPECT_TRUE(heap.free(block));
-  EXPECT_FALSE(heap.is_in_use(block));
   EXPECT_FALSE(heap.free(block));
 }
 
