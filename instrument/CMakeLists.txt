@@ -4,6 +4,7 @@ target_link_libraries(recant-instrument PRIVATE recant::clang)
 target_compile_definitions(recant-instrument PRIVATE
   RECANT_CLANG_RESOURCE_DIR="${RECANT_CLANG_RESOURCE_DIR}" RECANT_VERSION="${PROJECT_VERSION}")
 recant_warnings(recant-instrument)
+target_compile_options(recant-instrument PRIVATE "-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
 
 # The time of a run is spent in Clang's libraries, so more optimisation would only slow the build.
 # GCC sees a null `this` in Clang's headers where there is none.
@@ -114,7 +115,7 @@ recant_instrument_sources(checks
   checks/token_closed_twice.cpp
   checks/token_never_closed.cpp
   checks/token_sent.cpp
-  checks/unseen_loan.cpp)
+  checks/unseen_first_actor.cpp)
 
 recant_instrument_sources(serialise
   serialise/classes.cpp

@@ -40,18 +40,18 @@ Ownership::Ownership(CallGraph& graph, const Reach& reach, Origins& origins, Cha
     : graph_(graph), reach_(reach), origins_(origins) {
   for (const CallGraph::Use& use : graph_.uses_of(Api::run)) {
     for (const FunctionDecl* actor : bodies_of(*use.call->arguments.front())) {
-      find_loan_changes(*actor, *use.call, changes);
+      find_run_argument_changes(*actor, *use.call, changes);
     }
   }
 }
 
-void Ownership::find_loan_changes(const FunctionDecl& actor, const Call& run, Changes& changes) {
+void Ownership::find_run_argument_changes(const FunctionDecl& actor, const Call& run, Changes& changes) {
   for (const auto* list : {&changes.made_in(actor), &changes.seen_by_callers(actor)}) {
     for (const Change* change : *list) {
       const Origin& origin = change->origin;
       if (origin.kind == Origin::Kind::process) continue;
       if (!Origins::is_given_to(actor, origin) || leads_back_to_starter(origin, actor, run)) {
-        loan_changes_.insert(change);
+        run_argument_changes_.insert(change);
       }
     }
   }

@@ -18,17 +18,19 @@ class Ownership {
   /// `user` is the function in which `origin` was found. The answer is `actor` if any call makes it so.
   Owner owner_of(const Origin& origin, const clang::FunctionDecl& user);
 
-  /// Whether the first actor makes this change to something that the caller of `run` has lent it.
-  [[nodiscard]] bool changes_loan(const Change& change) const { return loan_changes_.contains(&change); }
+  /// Whether the first actor makes this change to something that the caller of `run` shares with it.
+  [[nodiscard]] bool changes_run_argument(const Change& change) const {
+    return run_argument_changes_.contains(&change);
+  }
 
  private:
-  void find_loan_changes(const clang::FunctionDecl& actor, const Call& run, Changes& changes);
+  void find_run_argument_changes(const clang::FunctionDecl& actor, const Call& run, Changes& changes);
   Owner owner_in_callers(const Origin& origin, const clang::FunctionDecl& callee);
 
   CallGraph& graph_;
   const Reach& reach_;
   Origins& origins_;
-  llvm::DenseSet<const Change*> loan_changes_;
+  llvm::DenseSet<const Change*> run_argument_changes_;
   std::map<std::tuple<const clang::Decl*, const clang::Decl*, unsigned>, Owner> owners_;
 };
 

@@ -16,7 +16,7 @@ class Checks : public Rule {
   void finish() override {
     Program program(unit_, graph_);
     check_effects(program);
-    check_unseen_loans(program);
+    check_unseen_first_actors(program);
     announce_library_calls(program);
     check_isolation(program);
     check_sole_owners(program);

@@ -49,7 +49,7 @@ std::vector<GlobalChange> global_changes_in(Program& program, const FunctionDecl
   std::vector<GlobalChange> found;
   for (const Change* change : program.changes.made_in(function)) {
     const Origin& origin = change->origin;
-    if (origin.kind != Origin::Kind::process && !program.ownership.changes_loan(*change)) continue;
+    if (origin.kind != Origin::Kind::process && !program.ownership.changes_run_argument(*change)) continue;
     if (is_exempt(*change) || is_allowed(program.unit, *change)) continue;
     const bool is_plain =
         change->kind == Change::Kind::atomic || (change->kind == Change::Kind::write && is_all_plain(origin));

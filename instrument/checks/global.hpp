@@ -5,7 +5,7 @@
 
 namespace recant::instrument {
 
-/// A change to a global, or to something that the caller of `run` has lent to the first actor.
+/// A change to a global, or to something that the caller of `run` shares with the first actor.
 struct GlobalChange {
   const Change& change;
   /// Only bytes change, in a trivially copyable global or an atomic. It is not undone, but nothing breaks.

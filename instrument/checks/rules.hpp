@@ -11,7 +11,7 @@ void check_sole_owners(Program& program);
 void check_outside_locals(Program& program);
 void check_outside_results(Program& program);
 
-void check_unseen_loans(Program& program);
+void check_unseen_first_actors(Program& program);
 void announce_library_calls(Program& program);
 
 void check_tokens_sent(Program& program);

@@ -1,4 +1,4 @@
-// What the caller of run() lends to the first actor counts as a global.
+// What the caller of run() shares with the first actor counts as a global.
 // RUN: %diagnose | %expect
 #include <functional>
 #include <memory>
@@ -38,7 +38,7 @@ void by_capture() {
   recant::run([log]() mutable { log.push_back(1); });
 }
 
-void lent(Log& log, Log* other, Log copy) {
+void first(Log& log, Log* other, Log copy) {
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes 'log'
   log.push_back(1);
   // CHECK: :[[@LINE+1]]:{{.*}} error: actor code changes the target of 'other'
@@ -53,7 +53,7 @@ void elsewhere(Log& log, const Log& constant, int* count, Log& copy);
 
 void by_argument() {
   Log log;
-  recant::run(lent, std::ref(log), &log, log);
+  recant::run(first, std::ref(log), &log, log);
   recant::run(copied, log);
   // CHECK: :[[@LINE+1]]:{{.*}} warning: 'elsewhere' is defined in another file and may change this argument
   recant::run(elsewhere, std::ref(log), std::ref(log), nullptr, log);
