@@ -1,5 +1,6 @@
 #include "source/text.hpp"
 
+#include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
 #include <llvm/Support/Format.h>
 #include <llvm/Support/Path.h>
