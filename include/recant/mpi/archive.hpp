@@ -4,6 +4,10 @@
 #include <cstdint>
 #include <typeinfo>
 
+#ifdef _GLIBCXX_DEBUG
+#error "_GLIBCXX_DEBUG changes the containers that Recant's MPI library shares; use _GLIBCXX_ASSERTIONS"
+#endif
+
 #pragma GCC visibility push(default)
 namespace recant::mpi {
 
