@@ -103,11 +103,11 @@ struct Watches {
     auto operator<=>(const Watcher&) const = default;
   };
 
-  static constexpr std::size_t fewest_to_probe = 64;
+  static constexpr std::size_t fewest_to_sweep = 64;
 
   std::set<Watcher> watchers;
   std::size_t departed = 0;  ///< Watchers that are gone. They still count as having watched.
-  std::size_t probe_at = fewest_to_probe;
+  std::size_t sweep_at = fewest_to_sweep;
   std::vector<std::uint32_t> undone;  ///< Own watches that were rolled back, whose `Down` may be under way.
 };
 
@@ -150,6 +150,8 @@ struct alignas(64) Actor {
   unsigned locks_held = 0;  ///< Of the process's.
   std::string error;        ///< Not empty if it has failed.
   std::unique_ptr<Watches> watches;
+  std::atomic<std::uint32_t> retired_generation =
+      0;                               ///< Of the last tenant that is gone. Anyone may read it.
   std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.
 
   [[nodiscard]] bool is_vacant() const { return life == Life::vacant; }

@@ -22,7 +22,7 @@ struct Envelope {
     watch,         ///< `from` wants a `Down`; `serial` names the watch.
     unwatch,       ///< A rollback has undone that watch.
     unwatched,     ///< The answer: no more `Down` for it will come.
-    probe,         ///< Asks whether the maker of the watch `serial` is still there.
+    ping,          ///< Asks whether the maker of the watch `serial` is still there.
     departed,      ///< The answer, if it is not.
     alarm,         ///< The timer `serial` has run out.
     reminder,      ///< Time to send the `waiting` notifications that were put off.

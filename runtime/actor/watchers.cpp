@@ -42,11 +42,18 @@ class UndoableWatch final : public UndoRecord {
   std::uint32_t watch_;
 };
 
-/// A watcher tells nobody when it ends. So whenever their number has doubled, each is asked.
-void probe_watchers(Actor& actor, Watches& watches) {
-  watches.probe_at = 2 * watches.watchers.size();
-  for (const auto [who, watch] : watches.watchers)
-    actor.node->post(make_control(Envelope::Kind::probe, actor.pid, who, watch));
+/// A watcher tells nobody when it ends. So whenever their number has doubled, those that are gone are
+/// dropped. Only one on another node has to be asked: its answer would wait behind any backlog, and add to
+/// it.
+void sweep_watchers(Actor& actor, Watches& watches) {
+  Node& node = *actor.node;
+  watches.departed += std::erase_if(watches.watchers, [&](Watches::Watcher watcher) {
+    if (node.is_local(watcher.who))
+      return node.actors()[watcher.who].retired_generation >= Address::of(watcher.who).generation;
+    node.post(make_control(Envelope::Kind::ping, actor.pid, watcher.who, watcher.watch));
+    return false;
+  });
+  watches.sweep_at = std::max(2 * watches.watchers.size(), Watches::fewest_to_sweep);
 }
 
 void confirm_unwatch(Node& node, const Envelope& control) {
@@ -65,19 +72,19 @@ void announce_end(Actor& actor) {
 
 void take_watch_control(Actor& actor, const Envelope& control) {
   const Watches::Watcher watcher{control.from, static_cast<std::uint32_t>(control.serial)};
-  if (control.kind == Envelope::Kind::probe) return;
+  if (control.kind == Envelope::Kind::ping) return;
   Watches& watches = watches_of(actor);
   if (control.kind == Envelope::Kind::watch) {
     watches.watchers.insert(watcher);
-    if (watches.watchers.size() >= watches.probe_at) probe_watchers(actor, watches);
+    if (watches.watchers.size() >= watches.sweep_at) sweep_watchers(actor, watches);
     if (actor.has_ended()) send_down(*actor.node, &actor, {actor.pid, actor.error}, watcher);
   } else if (control.kind == Envelope::Kind::unwatch) {
-    watches.watchers.erase(watcher);
+    if (watches.watchers.erase(watcher) == 0) --watches.departed;  // A sweep has come first.
     confirm_unwatch(*actor.node, control);
   } else if (control.kind == Envelope::Kind::departed) {
     if (watches.watchers.erase(watcher) == 0) return;
     ++watches.departed;
-    watches.probe_at = std::max(watches.probe_at - 2, Watches::fewest_to_probe);
+    watches.sweep_at = std::max(watches.sweep_at - 2, Watches::fewest_to_sweep);
   } else {
     std::erase(watches.undone, watcher.watch);
   }
@@ -90,7 +97,7 @@ void answer_watch_control(Node& node, const Envelope& control) {
   } else if (control.kind == Envelope::Kind::unwatch) {
     node.failures().unwatch(control.to);
     confirm_unwatch(node, control);
-  } else if (control.kind == Envelope::Kind::probe) {
+  } else if (control.kind == Envelope::Kind::ping) {
     node.post(make_control(Envelope::Kind::departed, control.to, control.from, control.serial));
   }
 }

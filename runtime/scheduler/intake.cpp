@@ -167,6 +167,7 @@ bool can_move(const Actor& actor) {
   actor.in_hand.reset();
   actor.start.reset();
   actor.watches.reset();
+  actor.retired_generation.store(Address::of(actor.pid).generation, std::memory_order_relaxed);
   actor.error.clear();
   if (actor.recovery_if_any) actor.recovery_if_any->retire();
   if (actor.fiber.stack()) Spares::release_stack(node, actor.fiber.destroy());

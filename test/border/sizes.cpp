@@ -80,6 +80,30 @@ void departed_watchers() {
 // DEPARTED_WATCHERS: flat
 // DEPARTED_WATCHERS: heard by the one that stayed
 
+// Watches that pile up while their target cannot run cost an envelope each, and no more when it takes them.
+// RUN: env SCHEDULES=RECANT_THREADS=2 %scenario late_watches 0
+void late_watches() {
+  constexpr long count = 100'000;
+  int ends[2];
+  if (pipe(ends) != 0) return;
+  const Pid server = spawn([boss = self(), input = ends[0]] {
+    send(boss, 0);
+    char byte = 0;
+    if (read(input, &byte, 1) == 1) send(boss, receive<int>());
+    receive<int>();
+  });
+  receive<int>();
+  for (long made = 0; made < count; ++made) {
+    spawn([server, boss = self()] { watch(server), send(boss, true); });
+    receive<bool>();
+  }
+  const long before = resident_bytes();
+  send(server, 0);
+  if (write(ends[1], "", 1) == 1) receive<int>();
+  std::puts(resident_bytes() - before < 20 * count ? "flat" : "grows");
+}
+// LATE_WATCHES: flat
+
 // RUN: %scenario many_failures 0
 void many_failures() {
   const auto fail_one = [] {
@@ -116,7 +140,7 @@ void failed_effect_and_quit() {
 // FAILED_EFFECT_AND_QUIT: recant: the function given to on_commit at {{.*}} failed: disk full
 
 int main(int, char** argv) {
-  return run_scenario(argv[1],
-                      {SCENARIO(deep_recursion), SCENARIO(many_heaps), SCENARIO(departed_watchers),
-                       SCENARIO(many_failures), SCENARIO(early_report), SCENARIO(failed_effect_and_quit)});
+  return run_scenario(argv[1], {SCENARIO(deep_recursion), SCENARIO(many_heaps), SCENARIO(departed_watchers),
+                                SCENARIO(late_watches), SCENARIO(many_failures), SCENARIO(early_report),
+                                SCENARIO(failed_effect_and_quit)});
 }
