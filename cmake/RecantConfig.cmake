@@ -9,6 +9,8 @@ cmake_policy(VERSION 3.19...3.25)
 
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
+# Only recant::durable needs it.
+find_package(SQLite3 QUIET)
 
 include("${CMAKE_CURRENT_LIST_DIR}/RecantTargets.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/RecantInstrument.cmake")

@@ -1,6 +1,6 @@
 # recant_instrument(<target>... [MPI])
 #
-# Compiles the C++ sources of each target through the rewriter, and links the recovery runtime.
+# Compiles the C++ sources of each target through the rewriter, and links recant::recovery and recant::service.
 # recant-c++ becomes the target's compiler launcher, so it sees the exact flags, runs after generated
 # headers exist, and stays out of compile_commands.json.
 #
@@ -22,6 +22,9 @@ function(recant_instrument)
   foreach(name IN LISTS arg_UNPARSED_ARGUMENTS)
     _recant_compiled_target(target "${name}")
     _recant_link(${target} recant::recovery)
+    if(TARGET recant::service)
+      _recant_link(${target} recant::service)
+    endif()
     # Editors and clang-tidy read the flags, and without this they would reject check().
     target_compile_definitions(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:RECANT_INSTRUMENTED>)
     if(arg_MPI)

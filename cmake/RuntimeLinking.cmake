@@ -10,6 +10,9 @@
 # which recant-recovery brings.
 set(RECANT_THREAD_LOCALS_FILE lib/librecant-thread-locals.link)
 
+# These are linked as any archive is. Each may use those before it.
+set(RECANT_OPTIONAL_LIBRARIES service net durable)
+
 # Call it in the folder that adds the library.
 function(recant_link_whole library)
   # Each copy must run its own inline functions, inlined or not: what dlsym(RTLD_NEXT) finds depends on who asks.

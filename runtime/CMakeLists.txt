@@ -3,7 +3,7 @@ find_package(Threads REQUIRED)
 include("${PROJECT_SOURCE_DIR}/cmake/BoostContext.cmake")
 recant_boost_context_object(boost_context)
 
-function(recant_runtime_library target)
+function(recant_runtime_settings target)
   # One unit builds several times faster, and lets the path of a message be inlined. Inlining into the user's
   # code, on the other hand, would let that keep a thread-local address across a switch.
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECANT_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0
@@ -24,7 +24,27 @@ function(recant_runtime_library target)
     target_compile_options(${target} PUBLIC --param=tsan-instrument-func-entry-exit=0)
   endif()
   recant_warnings(${target})
+endfunction()
+
+function(recant_runtime_library target)
+  recant_runtime_settings(${target})
   recant_link_whole(${target})
+endfunction()
+
+# recant_optional_library(<name> <source>...) adds recant-<name>, also known as recant::<name>.
+#
+# A program takes only the objects that it uses, so none may rely on a static initialiser to be found, and one that
+# a plain build can use must name nothing of recant-recovery. A plugin takes its own copy of them, so they keep
+# their state in the run, or in `process_wide` (calls/process_wide.hpp), and not in globals.
+function(recant_optional_library name)
+  add_library(recant-${name} STATIC ${ARGN})
+  add_library(recant::${name} ALIAS recant-${name})
+  recant_runtime_settings(recant-${name})
+  set_target_properties(recant-${name} PROPERTIES UNITY_BUILD OFF VISIBILITY_INLINES_HIDDEN ON)
+  if(TARGET recant-service AND NOT name STREQUAL "service")
+    target_link_libraries(recant-${name} PUBLIC recant-service)
+  endif()
+  target_link_libraries(recant-${name} PUBLIC recant-actor)
 endfunction()
 
 add_subdirectory(trace)
@@ -58,6 +78,7 @@ add_library(recant-actor STATIC
   effects/output.cpp
   effects/own_streams.cpp
   calls/hook.cpp
+  calls/process_wide.cpp
   calls/receiving.cpp
   calls/run_time_checks.cpp
   calls/sending.cpp
@@ -150,5 +171,17 @@ add_library(recant-recovery STATIC
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)
 target_link_libraries(recant-recovery PUBLIC recant-actor)
+
+# A library that lacks a dependency adds no target. Its header then stops at RECANT_WITHOUT_<NAME>.
+foreach(name IN LISTS RECANT_OPTIONAL_LIBRARIES)
+  file(GLOB found CONFIGURE_DEPENDS "${name}/CMakeLists.txt")
+  if(found)
+    add_subdirectory(${name})
+  endif()
+  if(NOT TARGET recant-${name})
+    string(TOUPPER ${name} upper_case)
+    target_compile_definitions(recant-actor INTERFACE RECANT_WITHOUT_${upper_case})
+  endif()
+endforeach()
 
 add_subdirectory(mpi)

@@ -51,7 +51,8 @@ class Build {
       // The archives go before any shared library, or the linker would make do with the copy in that.
       line.arguments.insert(std::ranges::find_if(line.arguments, may_be_shared_library),
                             {Role::other_input, installation_.archives()});
-      for (const std::string& library : installation_.system_libraries()) {
+      const bool is_static = line.has("-static") || line.has("-static-pie");
+      for (const std::string& library : installation_.last_libraries(is_static)) {
         line.arguments.push_back({Role::other_input, {library}});
       }
       line.arguments.push_back({Role::link_flag, installation_.link_flags()});

@@ -26,7 +26,7 @@ Words Installation::compile_flags() const {
   // Naming /usr/include would move it before the C++ library, whose #include_next would then fail.
   if (prefix_ != "/usr") flags += {"-isystem", part("include")};
   if (mpi_) flags.emplace_back("-DRECANT_MPI");
-  return flags + split(configuration::sanitizer, ';');
+  return flags + split(configuration::missing_library_flags, ';') + split(configuration::sanitizer, ';');
 }
 
 Words Installation::runtime_files(const std::string& suffix) const {
@@ -37,8 +37,24 @@ Words Installation::runtime_files(const std::string& suffix) const {
   return files;
 }
 
-Words Installation::system_libraries() const {
-  return mpi_ ? split(configuration::mpi_libraries, ';') : Words{};
+Words Installation::optional_archives() const {
+  Words files;
+  for (const std::string& name : split(configuration::optional_libraries, ';')) {
+    const std::filesystem::path file = prefix_ / ("lib/librecant-" + name + ".a");
+    if (std::filesystem::exists(file)) files.push_back(file);
+  }
+  return files;
+}
+
+Words Installation::last_libraries(bool is_static) const {
+  Words libraries = optional_archives();
+  std::filesystem::path sqlite = configuration::sqlite_library;
+  if (is_static) sqlite.replace_extension(".a");
+  // A program that stores nothing must link on a machine without SQLite.
+  if (sqlite.is_absolute() && std::filesystem::exists(sqlite)) {
+    libraries += {"-Wl,--push-state,--as-needed", sqlite, "-Wl,--pop-state"};
+  }
+  return mpi_ ? libraries + split(configuration::mpi_libraries, ';') : libraries;
 }
 
 Words Installation::link_flags() const {

@@ -14,14 +14,17 @@ class Installation {
 
   [[nodiscard]] std::string rewriter() const { return part("bin/recant-instrument"); }
   [[nodiscard]] Words compile_flags() const;
-  [[nodiscard]] Words archives() const { return runtime_files(".a"); }
-  [[nodiscard]] Words system_libraries() const;
+  [[nodiscard]] Words archives() const { return runtime_files(".a") + optional_archives(); }
+  /// These go last, after all that may use them.
+  [[nodiscard]] Words last_libraries(bool is_static) const;
   /// These draw in all of the archives, and export it for plugins.
   [[nodiscard]] Words link_flags() const;
 
  private:
   [[nodiscard]] std::string part(const std::string& name) const;
   [[nodiscard]] Words runtime_files(const std::string& suffix) const;
+  /// The linker takes from these only what the program uses.
+  [[nodiscard]] Words optional_archives() const;
 
   std::filesystem::path prefix_;
   bool plain_;
