@@ -9,6 +9,7 @@ namespace recant {
 class [[gnu::visibility("default")]] TimedOut : public std::runtime_error {
  public:
   using runtime_error::runtime_error;
+  using RecantTextOnly = TimedOut;  ///< See mpi/exceptions.hpp.
 };
 
 }  // namespace recant

@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <memory>
 #include <recant/detail/runtime.hpp>
+#include <recant/detail/ticket.hpp>
 #include <set>
 #include <span>
 #include <string>
@@ -32,6 +33,7 @@ namespace recant::runtime {
 
 class Node;
 struct Actor;
+struct ServiceState;
 
 /// An actor's side of the standard streams. It lies in the actor's own memory, so a rollback restores it.
 class Streams {
@@ -60,8 +62,10 @@ struct Wait {
   };
 
   Kind kind = Kind::nothing;
+  bool is_stoppable = false;  ///< See `block_unless_stopped`.
   Site site;
   std::span<const detail::Pattern> patterns;  ///< On the actor's stack.
+  Pid asked;                                  ///< Not null if it waits for that actor's answer.
 };
 
 /// What an actor asks of its worker when it suspends.
@@ -72,7 +76,7 @@ enum class Suspension : std::uint8_t {
   resumes_at_once,  ///< Only run my task.
 };
 
-struct Request {
+struct SuspensionRequest {
   Suspension why = Suspension::waits;
   void (*task)(void* context) = nullptr;
   void* context = nullptr;
@@ -82,6 +86,8 @@ struct Request {
 struct ActorState {
   Wait wait;
   Streams* streams = nullptr;
+  ServiceState* service = nullptr;  ///< In the actor's own memory too.
+  detail::Ticket owed;              ///< The request that it took last, unless it has answered that.
   int stops = 0;  ///< How often `Stop` has been thrown in it. Not zero: it is unwinding to its end.
 };
 
@@ -138,7 +144,7 @@ struct alignas(64) Actor {
   std::unique_ptr<Recovery> recovery_if_any;
   Timer timer;  ///< While the alarm is pending.
 
-  Request request;
+  SuspensionRequest request;
   ActorState state;
   Fiber fiber;
 

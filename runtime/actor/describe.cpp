@@ -19,6 +19,7 @@ std::string describe_wait(const Actor& actor) {
   if (wait.kind == Wait::Kind::finality) return "waits in settle()" + at(wait.site);
   if (wait.kind == Wait::Kind::sleep) return "sleeps for ever" + at(wait.site);
   if (wait.kind != Wait::Kind::mail) return "has ended";
+  if (wait.asked) return "waits for the answer of actor " + detail::spell(wait.asked) + at(wait.site);
   std::string types;
   for (const detail::Pattern& pattern : wait.patterns) {
     if (pattern.type == nullptr) continue;

@@ -9,6 +9,7 @@
 
 #include "actor/node.hpp"
 #include "actor/running.hpp"
+#include "actor/services.hpp"
 #include "actor/watchers.hpp"
 #include "base/base.hpp"
 
@@ -39,26 +40,6 @@ struct Stop {
   bool arrived = false;
 };
 
-[[noreturn]] void finish(Actor& actor) {
-  actor.code.move_to(Code::process);
-  exchange_thread_code(ThreadCode::runtime);  // It may not have been unwound.
-  if (Streams* const streams = std::exchange(actor.state.streams, nullptr)) {
-    const ActorCode own_memory(actor);
-    streams->close(actor);
-  }
-  if (!actor.is_final() && !actor.must_stop()) {
-    if (const auto open = actor.recovery().open_checkpoint()) {
-      if (actor.error.empty()) {
-        actor.error = located(*open, "the actor ended with this checkpoint open; commit it or roll it back");
-      }
-      actor.recovery().roll_back_failed(actor.error);
-    }
-  }
-  cancel_timer(actor);
-  announce_end(actor);
-  for (;;) suspend(actor, Suspension::waits);
-}
-
 void throw_stop(Actor& actor, void* swallowed) {
   if (++actor.state.stops > most_stops) finish(actor);
   throw Stop(actor, swallowed);
@@ -86,13 +67,45 @@ void note_failure(Actor& actor, Site site, std::string_view problem) {
 
 }  // namespace
 
+constinit const Services* services = nullptr;
+
+void close_streams(Actor& actor) {
+  if (Streams* const streams = std::exchange(actor.state.streams, nullptr)) {
+    const ActorCode own_memory(actor);
+    streams->close(actor);
+  }
+}
+
+void finish(Actor& actor) {
+  actor.code.move_to(Code::process);
+  exchange_thread_code(ThreadCode::runtime);  // It may not have been unwound.
+  if (!actor.is_final() && !actor.must_stop()) {
+    if (const auto open = actor.recovery().open_checkpoint()) {
+      if (actor.error.empty()) {
+        actor.error = located(*open, "the actor ended with this checkpoint open; commit it or roll it back");
+      }
+      actor.recovery().roll_back_failed(actor.error);
+    }
+  }
+  cancel_timer(actor);
+  if (actor.state.service != nullptr || actor.state.owed.asker) services->end(actor);
+  close_streams(actor);
+  actor.mailbox.forget_refusals();  // Each request there is still to be answered.
+  announce_end(actor);
+  for (;;) suspend(actor, Suspension::waits);
+}
+
 void actor_main(void* argument) {
   Actor& actor = *static_cast<Actor*>(argument);
-  Start& start = *actor.start;
+  const Start& start = *actor.start;
   actor.in_hand = std::move(actor.start);
-  actor.code.move_to(start.type->destroy != nullptr ? Code::selection : Code::actor);
+  run_to_end(actor, start.type->destroy != nullptr ? Code::selection : Code::actor, start.enter, start.value);
+}
+
+void run_to_end(Actor& actor, Code code, void (*function)(void*), void* argument) {
+  actor.code.move_to(code);
   try {
-    start.enter(start.value);
+    function(argument);
   } catch (Stop& stopped) {
     stopped.arrived = true;
   } catch (...) {

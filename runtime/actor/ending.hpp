@@ -11,6 +11,12 @@ namespace recant::runtime {
 /// The entry of an actor's fiber.
 void actor_main(void* actor);
 
+/// Calls the actor's function as `code`, and then `finish`.
+[[noreturn]] void run_to_end(Actor& actor, Code code, void (*function)(void*), void* argument);
+/// Ends the running actor without unwinding it. It has failed if its `error` is set.
+[[noreturn]] void finish(Actor& actor);
+void close_streams(Actor& actor);
+
 /// Unwinds the running actor, so that its destructors run. `catch (...)` cannot keep it alive.
 [[noreturn]] void stop(Actor& actor);
 

@@ -48,6 +48,7 @@ void deallocate_with_value(T* message) noexcept {
 [[gnu::noinline, gnu::flatten]] void Dispose::operator()(Envelope* envelope) const noexcept {
   switch (envelope->kind) {
     case Envelope::Kind::message:
+    case Envelope::Kind::stop:
       return deallocate_with_value(static_cast<Message*>(envelope));
     case Envelope::Kind::start:
       return deallocate_with_value(static_cast<Start*>(envelope));

@@ -18,6 +18,7 @@ struct Envelope {
   enum class Kind : std::uint8_t {
     message,       ///< A `Message`.
     start,         ///< A `Start`.
+    stop,          ///< A `Message` that the actor takes at any wait, and that unwinds it.
     notification,  ///< A `NotificationEnvelope`.
     watch,         ///< `from` wants a `Down`; `serial` names the watch.
     unwatch,       ///< A rollback has undone that watch.
@@ -39,7 +40,7 @@ struct Envelope {
 
   /// A control envelope is for the runtime: taking it rarely makes the actor's own code run.
   [[nodiscard]] bool is_control() const {
-    return kind != Kind::message && kind != Kind::start && kind != Kind::alarm;
+    return kind != Kind::message && kind != Kind::start && kind != Kind::stop && kind != Kind::alarm;
   }
 };
 

@@ -29,18 +29,20 @@ void Failures::add_of_process(std::string_view who, std::string_view error) {
   report(std::string(who) + " failed: " + std::string(error));
 }
 
-std::string Failures::watch(Pid pid) {
+std::string Failures::error_of(Pid pid) {
   const std::scoped_lock lock(mutex_);
-  if (const auto found = kept_.find(pid); found != kept_.end()) {
-    ++found->second.watchers;
-    return found->second.error;
-  }
+  if (const auto found = kept_.find(pid); found != kept_.end()) return found->second.error;
   const Address address = Address::of(pid);
   const auto range = forgotten_.find(address.slot);
   if (range == forgotten_.end() || address.generation < range->second.first ||
       address.generation > range->second.second)
     return {};
   return "it may have failed, but so many actors have failed since that its error is no longer known";
+}
+
+void Failures::watch(Pid pid) {
+  const std::scoped_lock lock(mutex_);
+  if (const auto found = kept_.find(pid); found != kept_.end()) ++found->second.watchers;
 }
 
 void Failures::unwatch(Pid pid) {

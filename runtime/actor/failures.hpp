@@ -23,8 +23,9 @@ class Failures {
   /// Reports a failure of process code, which nobody can watch.
   void add_of_process(std::string_view who, std::string_view error);
 
-  /// Counts one more watcher, and returns the actor's error; empty if it did not fail.
-  std::string watch(Pid pid);
+  /// Empty if the actor did not fail.
+  std::string error_of(Pid pid);
+  void watch(Pid pid);
   void unwatch(Pid pid);
 
   /// Reports that actor's failure, once, unless somebody has watched it.

@@ -27,6 +27,14 @@ struct UndoRecord : protocol::UndoRecord {
   [[nodiscard]] virtual bool expects(const Message& /*message*/) const { return false; }
 };
 
+/// A copy of an exception in process memory.
+class HeldException {
+ public:
+  virtual ~HeldException() = default;
+  /// Throws an equal exception, allocated by the running code.
+  [[noreturn]] virtual void raise_copy() const = 0;
+};
+
 /// The history, the heap and the images of one actor. It keeps `Actor::history` up to date.
 class Recovery {
  public:
@@ -48,6 +56,8 @@ class Recovery {
   virtual void wait_for_holder(Site site) = 0;
   /// Rolls back the actor's open checkpoints, and stops it with `error` at the oldest.
   [[noreturn]] virtual void roll_back_failed(std::string_view error) = 0;
+  /// Likewise, but the actor looks for a stop there, and goes on if there is none.
+  [[noreturn]] virtual void roll_back_stopped() = 0;
   /// Lets the kernel write anywhere in the actor's heap, until the next checkpoint.
   virtual void open_heap() = 0;
   [[nodiscard]] virtual bool is_in_heap(const void* address) const = 0;
@@ -87,6 +97,8 @@ struct RecoveryLibrary {
   /// Bracket the time in which the calling thread runs fibers.
   void (*enter_thread)();
   void (*leave_thread)();
+  /// Of the exception that actor code is handling. If that has no sound copy, a `std::logic_error` says why.
+  std::unique_ptr<HeldException> (*hold_exception)();
 };
 
 }  // namespace recant::runtime

@@ -10,14 +10,14 @@ namespace recant::runtime {
 /// Of a slot of the actor table.
 enum class Life : std::uint8_t {
   vacant,
-  alive,      ///< It has a tenant, which may have ended but is not final yet.
-  cancelled,  ///< The run is over, and the tenant must stop.
+  alive,        ///< It has a tenant, which may have ended but is not final yet.
+  interrupted,  ///< Likewise, and a stop may be in its mailbox, or come back there.
+  cancelled,    ///< The run is over, and the tenant must stop.
 };
 
 constexpr bool is_legal(Life from, Life to) {
-  return to == Life::alive       ? from == Life::vacant
-         : to == Life::cancelled ? from == Life::alive
-                                 : from != Life::vacant;
+  if (from == to) return to == Life::interrupted;
+  return from == Life::vacant ? to == Life::alive : from != Life::cancelled || to == Life::vacant;
 }
 
 /// Whose code the fiber is running.

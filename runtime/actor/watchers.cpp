@@ -92,7 +92,8 @@ void take_watch_control(Actor& actor, const Envelope& control) {
 
 void answer_watch_control(Node& node, const Envelope& control) {
   if (control.kind == Envelope::Kind::watch) {
-    send_down(node, nullptr, {control.to, node.failures().watch(control.to)},
+    node.failures().watch(control.to);
+    send_down(node, nullptr, {control.to, node.failures().error_of(control.to)},
               {control.from, static_cast<std::uint32_t>(control.serial)});
   } else if (control.kind == Envelope::Kind::unwatch) {
     node.failures().unwatch(control.to);

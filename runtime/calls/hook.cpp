@@ -1,6 +1,7 @@
 // The slow path of the monitor hook.
 #include <recant/rt/prelude.hpp>
 
+#include "actor/services.hpp"
 #include "calls/calls.hpp"
 
 namespace recant::rt {
@@ -9,7 +10,7 @@ using namespace runtime;
 
 bool attention_raised() noexcept { return __atomic_load_n(&recant_attention, __ATOMIC_RELAXED) != 0; }
 
-void attend() noexcept {
+void attend() {
   Actor* const actor = running_actor();
   Node* const node = actor != nullptr ? actor->node : nullptr;
   if (node == nullptr || actor->code != Code::actor || (actor->must_stop() && actor->is_unwinding())) {
@@ -23,6 +24,7 @@ void attend() noexcept {
   actor->state.wait.kind = Wait::Kind::preempted;
   suspend(*actor, Suspension::yields);
   actor->state.wait.kind = Wait::Kind::nothing;
+  if (actor->life == Life::interrupted) services->look_for_stop(*actor, actor->state.wait.site, true);
 }
 
 }  // namespace recant::rt

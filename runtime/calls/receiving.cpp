@@ -1,17 +1,12 @@
 // `receive` and `sleep_for`.
-#include <optional>
-#include <span>
+#include "calls/receiving.hpp"
 
 #include "actor/posting.hpp"
-#include "calls/calls.hpp"
 
 namespace recant::runtime {
 namespace {
 
 using protocol::Mailbox;
-using Patterns = std::span<const detail::Pattern>;
-
-bool is_claim(const Message& message) { return message.kind == Envelope::Kind::claim; }
 
 bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& message) {
   if (is_claim(message)) return true;
@@ -23,11 +18,6 @@ bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& 
     throw;
   }
 }
-
-struct Selected {
-  Mailbox::Place place;
-  std::size_t pattern;
-};
 
 /// The lane with the oldest message that a pattern names, and that has not been refused. Null if there is
 /// none.
@@ -42,7 +32,15 @@ Mailbox::Lane* next_lane(Mailbox& mailbox, Patterns patterns) {
   return oldest;
 }
 
-/// Finds the oldest message that a pattern takes, and the first pattern that does.
+[[gnu::noinline]] std::nullptr_t finish_claim(Actor& actor, Message& claim) {
+  answer_claim(*actor.node, claim);
+  if (actor.is_final()) actor.in_hand.reset(&claim);
+  actor.recovery_if_any->look_again();
+  return nullptr;
+}
+
+}  // namespace
+
 std::optional<Selected> select(Actor& actor, Patterns patterns) {
   while (Mailbox::Lane* const lane =
              actor.mailbox.size() > 0 ? next_lane(actor.mailbox, patterns) : nullptr) {
@@ -52,31 +50,22 @@ std::optional<Selected> select(Actor& actor, Patterns patterns) {
       if (pattern.type != lane->type) continue;
       if (pattern.guard != nullptr && !guard_accepts(actor, pattern, static_cast<Message&>(place.message())))
         continue;
-      if (actor.history.may_be_held && !actor.recovery_if_any->admits(place)) [[unlikely]]
+      if (!is_admitted(actor, place)) [[unlikely]]
         break;
       return Selected{place, index};
     }
     ++lane->refused;
   }
-  actor.mailbox.mark_seen();
   return std::nullopt;
 }
 
-[[gnu::noinline]] std::nullptr_t finish_claim(Actor& actor, Message& claim) {
-  answer_claim(*actor.node, claim);
-  if (actor.is_final()) actor.in_hand.reset(&claim);
-  actor.recovery_if_any->look_again();
-  return nullptr;
-}
-
-/// Returns null if the receive must start over: after a claim, or when a rollback has led back to it.
-Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool has_timeout) {
+Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool must_run) {
   auto* message = static_cast<Message*>(&place.message());
   if (actor.is_final() && message->tags.empty()) [[likely]] {
     actor.mailbox.take(place);
   } else {
-    // This is how an image finds the actor: waiting here. With a time-out it must run, to set a new timer.
-    actor.state.wait.kind = has_timeout ? Wait::Kind::nothing : Wait::Kind::mail;
+    // This is how an image finds the actor: waiting here, unless it must run, as to set a new timer.
+    actor.state.wait.kind = must_run ? Wait::Kind::nothing : Wait::Kind::mail;
     actor.state.wait.site = site;
     message = actor.recovery().receive(place);
     actor.state.wait.kind = Wait::Kind::nothing;
@@ -91,7 +80,6 @@ Message* take_selected(Actor& actor, Mailbox::Place place, Site site, bool has_t
   return message;
 }
 
-}  // namespace
 }  // namespace recant::runtime
 
 namespace recant::detail {
@@ -102,32 +90,8 @@ Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeo
   Actor& actor = calling_actor(site, "receive");
   ProcessCode process(&actor);
   actor.state.wait.patterns = {patterns, count};
-  actor.in_hand.reset();
-  if (actor.mailbox.size() > 0) actor.mailbox.forget_refusals();
-  if (actor.history.may_be_held) [[unlikely]]
-    actor.recovery_if_any->look_again();
-  Instant deadline = never;  // Set when the actor first has to wait.
-  for (bool in_time = true;;) {
-    if (actor.must_stop()) [[unlikely]]
-      stop(actor);
-    if (const auto selected = select(actor, {patterns, count})) {
-      if (deadline != never) cancel_timer(actor);
-      if (Message* const message = take_selected(actor, selected->place, site, timeout != forever)) {
-        if (message->type->destroy != nullptr) process.return_to(Code::selection);
-        return {message->value, selected->pattern};
-      }
-      deadline = never;  // The receive starts over, with all its time.
-      in_time = true;
-    } else if (in_time) {
-      if (deadline == never && timeout != forever) deadline = deadline_after(actor, timeout);
-      if (actor.history.may_be_held) [[unlikely]]
-        actor.recovery_if_any->wait_for_holder(site);
-      in_time = block(actor, Wait::Kind::mail, site, deadline);
-    } else {
-      cancel_timer(actor);
-      return {nullptr, 0};
-    }
-  }
+  return hand_over(process,
+                   await_message(actor, site, timeout, [&] { return select(actor, {patterns, count}); }));
 }
 
 void finish_taking() noexcept {
@@ -141,7 +105,9 @@ void sleep(Site site, Duration duration) {
   Actor& actor = calling_actor(site, "sleep_for");
   if (actor.must_stop() && std::uncaught_exceptions() > 0) return;  // A destructor, at the end of the run.
   const ProcessCode process(&actor);
-  block(actor, Wait::Kind::sleep, site, deadline_after(actor, duration));
+  const Instant deadline = deadline_after(actor, duration);
+  while (block_unless_stopped(actor, Wait::Kind::sleep, site, deadline)) {
+  }
   cancel_timer(actor);
 }
 

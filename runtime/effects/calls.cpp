@@ -5,6 +5,7 @@
 #include "actor/ending.hpp"
 #include "actor/node.hpp"
 #include "actor/running.hpp"
+#include "actor/services.hpp"
 #include "base/base.hpp"
 #include "effects/effects.hpp"
 #include "effects/formats.hpp"
@@ -71,7 +72,7 @@ void settle(Actor& actor, Site site, const char* what) {
     if (actor.code == Code::selection)
       fail(site, std::string(what) + " would block in a guard of when(), or in the copy of a message");
     const ProcessCode process(&actor);
-    block(actor, Wait::Kind::finality, site);
+    while (!actor.is_final()) block_unless_stopped(actor, Wait::Kind::finality, site);
   }
   const ProcessCode process(&actor);
   if (actor.locks_held == 0) actor.node->outbox().release();  // A function of on_commit may want that lock.

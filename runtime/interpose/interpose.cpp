@@ -64,4 +64,4 @@ const void* object_holding(const void* address) {
 
 constinit const recant::runtime::RecoveryLibrary recant_recovery{
     &recant::interpose::prepare, &recant::runtime::attach_recovery, &recant::interpose::enter_thread,
-    &recant::interpose::leave_thread};
+    &recant::interpose::leave_thread, &recant::runtime::CarriedException::hold_current};

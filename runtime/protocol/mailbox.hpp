@@ -130,13 +130,13 @@ class Mailbox {
     if (tagged_ > 0) remove_if([&](const Message& message) { return message.tags.contains(tag); }, discard);
   }
 
- private:
   template <class Visit>
   void for_each_lane(Visit visit) {
     visit(first_);
     for (Lane& lane : others_) visit(lane);
   }
 
+ private:
   Lane& lane_for(const detail::Type* type) {
     Lane* lane = lane_of(type);
     if (lane != nullptr) [[likely]]

@@ -128,6 +128,15 @@ void ActorRecovery::roll_back(std::size_t index, Site site) {
 void ActorRecovery::roll_back_failed(std::string_view error) {
   rollback_cause_ =
       std::make_unique<RollbackCause>(RollbackCause{RollbackCause::Failure{std::string(error)}});
+  roll_back_oldest();
+}
+
+void ActorRecovery::roll_back_stopped() {
+  rollback_cause_ = std::make_unique<RollbackCause>(RollbackCause{RollbackCause::Stopped()});
+  roll_back_oldest();
+}
+
+void ActorRecovery::roll_back_oldest() {
   const auto oldest = participant_.oldest_open();
   RECANT_ASSERT(oldest);
   roll_back(*oldest, site_of(*oldest));
@@ -243,6 +252,7 @@ std::any RollbackCause::reason() const {
   if (const auto* const failure = std::get_if<Failure>(&cause)) return "the actor failed: " + failure->error;
   if (std::holds_alternative<Injected>(cause)) return std::string("injected by RECANT_INJECT");
   if (std::holds_alternative<Overdue>(cause)) return std::string("its deadline has passed");
+  if (std::holds_alternative<Stopped>(cause)) return std::string("the actor is being stopped");
   return std::get<std::any>(cause);
 }
 

@@ -11,6 +11,7 @@
 #include <unordered_map>
 
 #include "actor/actor.hpp"
+#include "actor/ending.hpp"
 #include "base/base.hpp"
 
 namespace recant::runtime {
@@ -29,8 +30,7 @@ Registry& registry() {
   return types;
 }
 
-const rt::ThrownType* type_of_current() {
-  const std::type_info* info = abi::__cxa_current_exception_type();
+const rt::ThrownType* find_type(const std::type_info* info) {
   if (info == nullptr) return nullptr;
   // Streams throw a type that is private to libstdc++. Its first base is all that a program can name.
   if (std::strcmp(info->name(), "St13__ios_failure") == 0) info = &typeid(std::ios_base::failure);
@@ -41,6 +41,8 @@ const rt::ThrownType* type_of_current() {
   const auto found = types.by_name.find(*info);
   return found != types.by_name.end() ? found->second : nullptr;
 }
+
+const rt::ThrownType* type_of_current() { return find_type(abi::__cxa_current_exception_type()); }
 
 /// An exception_ptr is the address of the thrown object.
 void* current_object() {
@@ -157,22 +159,43 @@ CarriedException::CarriedException() : object_(nullptr, {type_of_current()}) {
   });
 }
 
+CarriedException::CarriedException(const std::type_info& type, void* object)
+    : object_(object, {find_type(&type)}) {
+  RECANT_ASSERT(object_.get_deleter().type != nullptr);
+}
+
+std::unique_ptr<HeldException> CarriedException::hold_current() {
+  const std::string problem = obstacle();
+  const ProcessCode process;
+  if (problem.empty()) return std::make_unique<CarriedException>();
+  try {
+    throw std::logic_error("recant: " + problem + ", so it cannot be an answer (" + describe_exception() +
+                           ")");
+  } catch (const std::logic_error&) {
+    return std::make_unique<CarriedException>();
+  }
+}
+
 void CarriedException::Free::operator()(void* object) const {
   type->destroy(object);
   abi::__cxa_free_exception(object);
 }
 
-void* CarriedException::copy_in() {
+void* CarriedException::copy_in() const {
   const rt::ThrownType& type = *object_.get_deleter().type;
   void* const copy = copy_of(type, object_.get());
   if (nested_) {
     try {
-      std::move(*nested_).raise();
+      nested_->raise_copy();
     } catch (...) {
       *type.nested(copy) = std::nested_exception();
     }
   }
   return copy;
+}
+
+void CarriedException::raise_copy() const {
+  abi::__cxa_throw(copy_in(), const_cast<std::type_info*>(&type()), object_.get_deleter().type->destroy);
 }
 
 void CarriedException::raise() && {

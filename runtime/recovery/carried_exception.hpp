@@ -5,10 +5,12 @@
 #include <recant/rt/thrown.hpp>
 #include <string>
 
+#include "actor/recovery.hpp"
+
 namespace recant::runtime {
 
 /// A copy, in process memory, of the exception that is being handled. A rollback does not touch it.
-class CarriedException {
+class CarriedException final : public HeldException {
  public:
   /// True if that exception's type has been registered.
   static bool is_known();
@@ -22,12 +24,20 @@ class CarriedException {
 
   /// Makes the copy. Call it as process code, and only if `is_known`.
   CarriedException();
+  /// Takes over `object`, which `__cxa_allocate_exception` has made. Its type is registered.
+  CarriedException(const std::type_info& type, void* object);
+  /// See `RecoveryLibrary::hold_exception`.
+  static std::unique_ptr<HeldException> hold_current();
 
+  [[noreturn]] void raise_copy() const override;
   /// Throws an equal exception, allocated by the running code, and frees this one.
   [[noreturn]] void raise() &&;
 
   /// Its type, and its `what()` if it has one.
   [[nodiscard]] std::string describe() const;
+
+  [[nodiscard]] const std::type_info& type() const { return *object_.get_deleter().type->info; }
+  [[nodiscard]] const void* object() const { return object_.get(); }
 
  private:
   struct Free {
@@ -35,7 +45,7 @@ class CarriedException {
     void operator()(void* object) const;
   };
 
-  [[nodiscard]] void* copy_in();
+  [[nodiscard]] void* copy_in() const;
 
   std::unique_ptr<void, Free> object_;
   std::unique_ptr<CarriedException> nested_;

@@ -6,6 +6,7 @@
 #include "actor/ending.hpp"
 #include "actor/node.hpp"
 #include "actor/running.hpp"
+#include "actor/services.hpp"
 #include "base/base.hpp"
 #include "recovery/recovery.hpp"
 
@@ -55,6 +56,11 @@ Token take_checkpoint(Actor& actor, Site site, Terms terms, int& attempt, Resume
       const protocol::Restart why = *restart;
       recovery.rollback_cause().reset();
       prepare_restart(actor, site, why, terms.age);
+      continue;
+    }
+    if (std::holds_alternative<RollbackCause::Stopped>(recovery.rollback_cause()->cause)) {
+      recovery.rollback_cause().reset();
+      services->look_for_stop(actor, site, false);
       continue;
     }
     const std::unique_ptr<RollbackCause> cause = std::move(recovery.rollback_cause());

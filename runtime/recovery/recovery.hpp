@@ -33,7 +33,8 @@ struct RollbackCause {
   };
   struct Injected {};
   struct Overdue {};
-  std::variant<std::any, CarriedException, Failure, Injected, Overdue, protocol::Restart> cause;
+  struct Stopped {};
+  std::variant<std::any, CarriedException, Failure, Injected, Overdue, Stopped, protocol::Restart> cause;
 
   /// For the trace.
   [[nodiscard]] std::any reason() const;
@@ -91,6 +92,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   bool admits(protocol::Mailbox::Place place) override;
   void wait_for_holder(Site site) override;
   [[noreturn]] void roll_back_failed(std::string_view error) override;
+  [[noreturn]] void roll_back_stopped() override;
   void open_heap() override { memory_.open(); }
   [[nodiscard]] bool is_in_heap(const void* address) const override {
     return memory_.heap().contains(address);
@@ -122,6 +124,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
 
   void pause_while_overlapped(Site site);
   void add_checkpoint(std::uint64_t serial, int attempt, const Terms& terms);
+  [[noreturn]] void roll_back_oldest();
   void update_summary();
   void update_deadlines();
   [[nodiscard]] Site site_of(std::size_t index) const;

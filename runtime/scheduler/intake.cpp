@@ -7,6 +7,7 @@
 #include "actor/node.hpp"
 #include "actor/posting.hpp"
 #include "actor/running.hpp"
+#include "actor/services.hpp"
 #include "actor/spares.hpp"
 #include "actor/watchers.hpp"
 #include "trace/observed.hpp"
@@ -49,6 +50,11 @@ void admit(Actor& actor, Owned<Start> start, bool& was_notified) {
 void answer_for_gone(Node& node, const Envelope& envelope) {
   if (envelope.kind == Envelope::Kind::alarm && envelope.serial == 0)
     return node.failures().report_if_unwatched(envelope.to);
+  if (envelope.kind == Envelope::Kind::message) {
+    const auto& message = static_cast<const Message&>(envelope);
+    if (message.type->role == detail::Role::request) services->answer_for_gone(node, message);
+    return;
+  }
   if (envelope.kind != Envelope::Kind::notification) return answer_watch_control(node, envelope);
   const auto& wrapped = static_cast<const NotificationEnvelope&>(envelope);
   observe_taking(node, wrapped);
@@ -83,6 +89,10 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
         actor.recovery_if_any->take_alarm(envelope.serial);
       }
       return;
+    case Envelope::Kind::stop:
+      if (static_cast<Message&>(envelope).is_doomed()) return;
+      actor.life.move_to(Life::interrupted);
+      return actor.mailbox.deliver(static_cast<Message&>(*control.release()));
     case Envelope::Kind::claim:
       return actor.recovery().take_claim(Owned<Message>(static_cast<Message*>(control.release())));
     case Envelope::Kind::claimed:
@@ -114,6 +124,8 @@ bool can_move(const Actor& actor) {
   if (actor.is_vacant() || actor.history.is_blocked) return false;
   if (actor.state.wait.kind == Wait::Kind::mail) [[likely]]
     return actor.mailbox.has_unseen() || actor.has_timed_out();
+  if (actor.life == Life::interrupted && actor.state.wait.is_stoppable && actor.mailbox.has_unseen())
+    return true;
   switch (actor.state.wait.kind) {
     case Wait::Kind::nothing:
     case Wait::Kind::preempted:
@@ -151,8 +163,10 @@ bool can_move(const Actor& actor) {
     if (actor.history.has_news && actor.reminder == Reminder::none) [[unlikely]]
       ask_for_reminder(actor);
     if (can_move(actor) && (actor.fiber.stack() || create_fiber(actor))) return true;
-    if (!actor.is_vacant() && actor.has_ended() && actor.is_final() && !actor.history.is_blocked)
-      retire(actor);
+    if (!actor.is_vacant() && actor.has_ended() && !actor.history.is_blocked) {
+      if (services != nullptr) services->answer_for_ended(actor);
+      if (actor.is_final()) retire(actor);
+    }
   } while (!actor.inbox.try_park());
   return false;
 }

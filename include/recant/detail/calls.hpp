@@ -36,6 +36,7 @@ T bring_in(void* value) {
     }
   };
   const Finish finish;
+  if constexpr (role_of<T> == Role::request) owe_answer(static_cast<const T*>(value)->ticket());
   return make_across<How, T>(std::move(*static_cast<T*>(value)));
 }
 
@@ -89,19 +90,26 @@ Pid spawn_call(Site site, const char* name, int node, Parts&&... parts) {
                        std::forward<Parts>(parts)...);
 }
 
-template <Crossing How, class T>
-void send_value(Site site, Pid to, T&& value) {
+/// Lends `use` a function that makes the travelling form of `value` on the other side of the border.
+template <Crossing How, class T, class Use>
+decltype(auto) with_message(T&& value, Use use) {
   using Value = Travelling<T>;
   static_assert(How == Crossing::move || Copyable<Value>, "recant: a message must be copyable");
   static_assert(!std::is_array_v<std::remove_reference_t<T>> || std::is_same_v<Value, std::string>,
                 "recant: an array would travel as a pointer; send a std::array or a std::vector");
   if constexpr (How == Crossing::copy && std::is_same_v<T, Value> && !std::is_trivially_copyable_v<Value>) {
     const Value consumed(std::forward<T>(value));  // Leaves the argument as a plain build would.
-    send_value<How>(site, to, consumed);
+    return with_message<How>(consumed, use);
   } else {
     auto make = [&] { return make_across<How, Value>(std::forward<T>(value)); };
-    detail::send(site, to, outgoing<Value>(make));
+    return use(make);
   }
+}
+
+template <Crossing How, class T>
+void send_value(Site site, Pid to, T&& value) {
+  with_message<How>(std::forward<T>(value),
+                    [&](auto& make) { detail::send(site, to, outgoing<Travelling<T>>(make)); });
 }
 
 template <Crossing How, class F>

@@ -17,14 +17,19 @@ Pattern pattern_for(bool (*guard)(void*, const void*) = nullptr, void* clause = 
   return {&type_of<T>(), guard, clause};
 }
 
-template <Crossing How, class T, class Handler>
-decltype(auto) handle(Handler& handler, void* value) {
-  T message = bring_in<How, T>(value);
+template <class Handler, class T>
+decltype(auto) pass_to(Handler& handler, T& message) {
   if constexpr (std::is_invocable_v<Handler&, T>) {
     return handler(std::move(message));
   } else {
     return handler(message);
   }
+}
+
+template <Crossing How, class T, class Handler>
+decltype(auto) handle(Handler& handler, void* value) {
+  T message = bring_in<How, T>(value);
+  return detail::pass_to(handler, message);
 }
 
 template <class T, class Handler>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <type_traits>
 #include <typeinfo>
@@ -9,12 +10,19 @@ namespace recant::detail {
 
 struct Codec;
 
+/// What a message is to <recant/service.hpp>.
+enum class Role : std::uint8_t { none, request, answer };
+
+template <class T>
+inline constexpr Role role_of = Role::none;
+
 /// What the runtime knows of a value that it holds for an actor: a message, a spawn or a closure.
 struct Type {
   const std::type_info* info;
   std::size_t size;
   std::size_t alignment;
   void (*destroy)(void* value);  ///< Null for a trivially copyable type.
+  Role role = Role::none;
   const Codec* codec = nullptr;  ///< How it crosses nodes, if it can.
 };
 
@@ -30,8 +38,8 @@ void destroy(void* value) {
 template <class T>
 Type& type_of() {
   // NOLINTBEGIN(bugprone-sizeof-expression): a message may be a pointer
-  static Type& type =
-      intern({&typeid(T), sizeof(T), alignof(T), std::is_trivially_copyable_v<T> ? nullptr : &destroy<T>});
+  static Type& type = intern({&typeid(T), sizeof(T), alignof(T),
+                              std::is_trivially_copyable_v<T> ? nullptr : &destroy<T>, role_of<T>});
   // NOLINTEND(bugprone-sizeof-expression)
   return type;
 }

@@ -13,6 +13,16 @@
 #include <recant/mpi/codec.hpp>
 #endif
 
+namespace recant::detail {
+
+// <recant/service.hpp> defines these.
+template <Crossing How>
+struct Requests;
+template <Crossing How>
+struct Lifetimes;
+
+}  // namespace recant::detail
+
 namespace recant::rt {
 
 /// The history-recording forms of the API. The rewriter replaces only the name in a call, so that
@@ -110,6 +120,45 @@ class At : public Site {
     using Value = detail::Travelling<Reason>;
     static_assert(std::is_copy_constructible_v<Value>, "recant: the reason of a rollback must be copyable");
     detail::Checkpoints::rollback(*this, checkpoint, std::make_any<Value>(std::forward<Reason>(reason)));
+  }
+
+  // The calls of <recant/service.hpp>. The last parameter puts off the look at that library until one is
+  // used.
+
+  template <class Result = void, class... Args, class Library = detail::Requests<copy>>
+  Result ask(Args&&... arguments) const {  // NOLINT(modernize-use-nodiscard): as the plain form
+    return Library::template ask<Result>(*this, std::forward<Args>(arguments)...);
+  }
+
+  template <class Result = void, class... Args, class Library = detail::Requests<copy>>
+  [[nodiscard]] auto ask_later(Args&&... arguments) const {
+    return Library::template ask_later<Result>(*this, std::forward<Args>(arguments)...);
+  }
+
+  template <class... Args, class Library = detail::Requests<copy>>
+  [[noreturn]] void serve(Args&&... arguments) const {
+    Library::serve(*this, arguments...);
+    __builtin_unreachable();
+  }
+
+  template <class... Args, class Library = detail::Lifetimes<copy>>
+  auto send_after(Args&&... arguments) const {
+    return Library::send_after(*this, std::forward<Args>(arguments)...);
+  }
+
+  template <class... Args, class Library = detail::Lifetimes<copy>>
+  auto send_every(Args&&... arguments) const {
+    return Library::send_every(*this, std::forward<Args>(arguments)...);
+  }
+
+  template <class Library = detail::Lifetimes<copy>>
+  void stop(Pid target) const {
+    Library::stop(*this, target);
+  }
+
+  template <class... Args, class Library = detail::Lifetimes<copy>>
+  Pid supervise(Args&&... arguments) const {  // NOLINT(modernize-use-nodiscard): as the plain form
+    return Library::supervise(*this, name_, std::forward<Args>(arguments)...);
   }
 
  private:

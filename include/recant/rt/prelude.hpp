@@ -26,12 +26,12 @@ extern "C" {
 #pragma GCC visibility push(default)
 namespace recant::rt {
 
-[[gnu::cold]] void attend() noexcept;
+[[gnu::cold]] void attend();
 bool attention_raised() noexcept;
 
 /// The monitor hook: lets a busy actor take notifications and give way to others. It does nothing in process
-/// code and in constant evaluation.
-[[gnu::always_inline]] constexpr void hook() noexcept {
+/// code and in constant evaluation. It throws only to unwind an actor that `stop` has been called on.
+[[gnu::always_inline]] constexpr void hook() {
   if (__builtin_is_constant_evaluated()) return;
 #if defined(__x86_64__)
   // An actor may move to another thread, so the compiler must not keep the flag's address. Its offset from
