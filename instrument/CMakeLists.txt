@@ -56,6 +56,7 @@ recant_instrument_sources(edits
   tool/rules.cpp)
 
 recant_instrument_sources(analysis
+  analysis/answers.cpp
   analysis/call.cpp
   analysis/call_graph.cpp
   analysis/change_kind.cpp

@@ -142,7 +142,7 @@ Functions bodies_of(const Expr& callable) {
 }
 
 ArrayRef<const Expr*> actor_and_arguments(const Call& call) {
-  const size_t first = api_of(call.callee) == Api::spawn_on ? 1 : 0;
+  const size_t first = actor_index(*call.callee);
   invariant(first < call.arguments.size(), "a call that starts an actor names its function");
   return call.arguments.drop_front(first);
 }

@@ -46,7 +46,7 @@ Functions call_operators(const clang::CXXRecordDecl& record);
 /// clause of `receive`. Empty if only the running program knows.
 Functions bodies_of(const clang::Expr& callable);
 
-/// The arguments of `run`, `spawn` or `spawn_on` from the actor's function on.
+/// The arguments of a call that starts an actor, from the actor's function on.
 llvm::ArrayRef<const clang::Expr*> actor_and_arguments(const Call& call);
 
 }  // namespace recant::instrument

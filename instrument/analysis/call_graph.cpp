@@ -79,7 +79,7 @@ std::vector<Call> calls_made_by(const Stmt& stmt) {
   std::vector<Call> calls;
   if (const std::optional<Call> call = as_call(stmt)) {
     calls.push_back(*call);
-    if (api_of(call->callee) == Api::receive) add_handlers(*call, calls);
+    if (takes_clauses(api_of(call->callee))) add_handlers(*call, calls);
   } else {
     add_destructions(stmt, calls);
   }

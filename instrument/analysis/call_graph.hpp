@@ -56,7 +56,4 @@ class CallGraph {
   llvm::DenseMap<const clang::FunctionDecl*, Functions> overriders_;
 };
 
-/// `run`, `spawn` or `spawn_on`.
-inline bool starts_actor(Api api) { return api == Api::run || api == Api::spawn || api == Api::spawn_on; }
-
 }  // namespace recant::instrument

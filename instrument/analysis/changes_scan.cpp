@@ -92,7 +92,8 @@ class Changes::Scan {
   void scan_call(const Call& call) {
     if (locking_by(call) == Locking::once) return;  // Its body is process code.
     const bool is_recant = call.callee && changes_.graph_.provider(*call.callee) == Provider::recant;
-    if (is_recant) return call.object ? apply_signature(call) : scan_api_call(call);
+    if (is_recant)
+      return call.object && !message_index(call.callee) ? apply_signature(call) : scan_api_call(call);
     Functions bodies = call.is_virtual ? changes_.graph_.overriders_of(*call.callee) : wrapped_bodies(call);
     if (call.callee && !is_judged_by_signature(*call.callee)) bodies.push_back(call.callee);
     for (const FunctionDecl* body : bodies) apply_summary(*body, call);
@@ -100,8 +101,7 @@ class Changes::Scan {
   }
 
   void scan_api_call(const Call& call) {
-    const Api api = api_of(call.callee);
-    if (api != Api::send && api != Api::spawn && api != Api::spawn_on) return;
+    if (!message_index(call.callee) && !spawns(api_of(call.callee))) return;
     for (const Expr* value : call.arguments) {
       if (!value->isXValue() || is_plain_data(value->getType()) || value->getType().isConstQualified())
         continue;

@@ -17,7 +17,9 @@ constexpr size_t longest_path_shown = 8;
 bool needs_actor(const Call& call, bool is_run_by_process) {
   if (!call.callee || !is_in_recant(*call.callee)) return false;
   const Api api = api_of(call.callee);
-  if (api == Api::send || api == Api::spawn || api == Api::spawn_on || api == Api::quit)
+  if (spawns(api) ||
+      llvm::is_contained(
+          {Api::send, Api::quit, Api::send_after, Api::send_every, Api::stop, Api::reply, Api::fail}, api))
     return !is_run_by_process;
   if (api != Api::none) {
     return api != Api::run && api != Api::outside && api != Api::on_commit && api != Api::settle;
@@ -31,7 +33,7 @@ bool needs_actor(const Call& call, bool is_run_by_process) {
 Reach::Reach(CallGraph& graph) : graph_(graph) {
   find_process_code();
   // Actors come first, so that a path starts at one wherever it can.
-  for (const Api api : {Api::run, Api::spawn, Api::spawn_on}) {
+  for (const Api api : {Api::run, Api::spawn, Api::spawn_on, Api::supervise}) {
     for (const CallGraph::Use& use : graph_.uses_of(api)) {
       const Expr& actor = *actor_and_arguments(*use.call).front();
       for (const FunctionDecl* body : bodies_of(actor)) reach(*body, {nullptr, use.call});

@@ -16,8 +16,7 @@ CallSearch::Verdict judge_receiving(const Unit& unit, const Call& call) {
   using enum CallSearch::Verdict;
   if (!call.callee) return call.is_indirect() && unit.is_user(call.where) ? yes : no;
   const FunctionDecl& callee = *call.callee;
-  if (const Api api = api_of(&callee); api != Api::none)
-    return api == Api::receive || api == Api::check ? yes : no;
+  if (const Api api = api_of(&callee); api != Api::none) return receives(api) || api == Api::check ? yes : no;
   if (callee.isTrivial()) return no;
   // A library's virtual functions, such as `what`, are taken not to be overridden.
   const bool is_unseen = unit.is_user(callee) && (call.is_virtual || !callee.hasBody());

@@ -1,5 +1,7 @@
 #include "checks/border.hpp"
 
+#include "analysis/answers.hpp"
+
 namespace recant::instrument {
 
 using namespace clang;
@@ -10,17 +12,25 @@ bool is_text(QualType type) { return type->isPointerType() && type->getPointeeTy
 
 void add_crossings(const FunctionDecl& function, const Call& call, std::vector<Crossing>& out) {
   const Api api = api_of(call.callee);
+  if (api == Api::serve) {
+    for (const HandlerResult& result : results_of_handlers(call)) {
+      const FunctionDecl* home = result.handler != nullptr ? result.handler : &function;
+      if (!is_text(result.type))
+        out.push_back({api, home, &call, result.value, result.type, "the answer", {}, true});
+    }
+  }
+  const std::optional<unsigned> message = message_index(call.callee);
   const auto add = [&](const Expr* value, const char* role) {
     const QualType written = value->getType();
     const QualType type =
         written->isArrayType() ? function.getASTContext().getArrayDecayedType(written) : written;
-    const bool travels_as_string = is_text(type) && (api == Api::send || api == Api::rollback);
+    const bool travels_as_string = is_text(type) && (message || api == Api::rollback);
     if (!travels_as_string) out.push_back({api, &function, &call, value, type, role});
   };
-  if (api == Api::send) add(call.arguments[1], "the message");
+  if (message) add(call.arguments[*message], api == Api::reply ? "the answer" : "the message");
   if (api == Api::rollback && call.arguments.size() == 2) add(call.arguments[1], "the reason");
   if (api == Api::on_commit) add(call.arguments[0], "the function for on_commit()");
-  if (api != Api::spawn && api != Api::spawn_on) return;
+  if (!spawns(api)) return;
   const ArrayRef<const Expr*> parts = actor_and_arguments(call);
   add(parts.front(), "the spawned function");
   const Functions bodies = bodies_of(*parts.front());

@@ -18,9 +18,12 @@ struct Crossing {
   const char* role;      ///< Such as "the message".
   /// The parameter of the spawned function that it initialises, if that is known. It may add `const`.
   clang::QualType parameter = {};
+  /// It is what a handler of `serve` returns, which `serve` itself inspects.
+  bool is_result = false;
 };
 
-/// Messages, the functions and arguments of spawns, reasons and closures for `on_commit`; in source order.
+/// Messages, answers, the functions and arguments of spawns, reasons and closures for `on_commit`; in source
+/// order.
 std::vector<Crossing> crossings_in(Program& program);
 
 /// Such as "holds a pointer in 'lines[].product' of 'Order'".

@@ -28,11 +28,12 @@ bool is_from_pack(const VarDecl& variable) {
 }  // namespace
 
 bool Inspections::add(const Crossing& crossing) {
+  if (crossing.is_result) return reach(crossing.type);
   const Expr* written = as_written(unit_, crossing.value);
   if (!written) return false;
   if (const auto* lambda = dyn_cast<LambdaExpr>(written)) return add_captures(*lambda);
   if (!reach(crossing.type)) return false;
-  const bool is_message = crossing.api == Api::send || crossing.api == Api::rollback;
+  const bool is_message = message_index(crossing.call->callee) || crossing.api == Api::rollback;
   const std::string form = is_message ? "inspected_unless_text" : "inspected";
   unit_.edits.wrap(crossing.value->getSourceRange(), "::recant::rt::" + form + "(RECANT_SITE, ", ")");
   return true;
@@ -74,7 +75,7 @@ bool Inspections::reach(QualType type) {
   if (is_one_of(standard_name(&record),
                 {"basic_string_view", "span", "reference_wrapper", "shared_ptr", "exception_ptr"}))
     return true;
-  if (is_standard_holder(record)) {
+  if (is_standard_holder(record) || is_recant_class(type, "Request")) {
     return llvm::all_of(type_arguments(record), [&](QualType held) { return reach(held); });
   }
   // A class that contains itself is in reach unless another of its parts is not.

@@ -39,7 +39,7 @@ bool waits_or_checks(const Stmt& stmt) {
   if (const auto* construction = dyn_cast<CXXConstructExpr>(&stmt))
     return is_recant_class(construction->getType(), "Transaction");
   const Api api = api_of(callee_of(stmt));
-  return api == Api::receive || api == Api::sleep_for || api == Api::check;
+  return receives(api) || api == Api::sleep_for || api == Api::check;
 }
 
 /// The first wait or checkpoint in the scope of the variable that `lock` constructs; null if there is none.

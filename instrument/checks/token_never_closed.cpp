@@ -18,7 +18,7 @@ bool may_stop_after(Program& program, const FunctionDecl& function, const Stmt& 
       return false;
     }
     const Api api = api_of(call.callee);
-    if (!call.callee || api == Api::receive || api == Api::settle || api == Api::sleep_for) return true;
+    if (!call.callee || receives(api) || api == Api::settle || api == Api::sleep_for) return true;
     return !call.callee->isImplicit() && program.graph.provider(*call.callee) == Provider::user;
   });
 }

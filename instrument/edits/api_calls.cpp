@@ -29,9 +29,9 @@ std::string actor_name(const Expr& callable) {
 }
 
 std::string actor_name(Api api, const CallExpr& call) {
-  const unsigned callable = api == Api::spawn_on ? 1 : 0;
-  const bool starts_actor = api == Api::run || api == Api::spawn || api == Api::spawn_on;
-  return starts_actor && callable < call.getNumArgs() ? actor_name(*call.getArg(callable)) : "";
+  if (!starts_actor(api)) return "";
+  const unsigned callable = actor_index(*call.getDirectCallee());
+  return callable < call.getNumArgs() ? actor_name(*call.getArg(callable)) : "";
 }
 
 /// The test by which rt::api_or tells an API call from a call of another function with the same name.
@@ -85,7 +85,7 @@ class ApiCalls : public Rule {
 
   void visit_resolved(const DeclRefExpr& name, const Place& place) {
     const auto* function = dyn_cast<FunctionDecl>(name.getDecl());
-    if (function == nullptr || name.isNonOdrUse() == NOUR_Unevaluated) return;
+    if (function == nullptr || isa<CXXMethodDecl>(function) || name.isNonOdrUse() == NOUR_Unevaluated) return;
     const Api api = api_of(function);
     if (api == Api::none && !is_api_name(function->getDeclName())) return;
     const CallExpr* call = call_of(name, place);
@@ -154,7 +154,8 @@ class ApiCalls : public Rule {
     const auto is_substituted = [](const Stmt* parent) { return isa<SubstNonTypeTemplateParmExpr>(parent); };
     if (llvm::any_of(place.parents, is_substituted)) return;
     const std::string recording = "RECANT_RECORDING(" + name.getNameInfo().getAsString() + ")";
-    const bool is_overloaded = api == Api::receive || api == Api::rollback;
+    const bool is_overloaded =
+        llvm::is_contained({Api::receive, Api::rollback, Api::ask, Api::supervise}, api);
     const bool is_deduced =
         name.getDecl()->getAsFunction()->getPrimaryTemplate() && !name.hasExplicitTemplateArgs();
     if (!is_overloaded && !is_deduced) {

@@ -9,6 +9,7 @@
 #include "analysis/type_names.hpp"
 #include "edits/arguments.hpp"
 #include "edits/rules.hpp"
+#include "source/api.hpp"
 
 namespace recant::instrument {
 namespace {
@@ -71,8 +72,8 @@ class ThrownTypes : public Rule {
   void visit_call(const CallExpr& call) {
     const FunctionDecl* callee = call.getDirectCallee();
     if (callee == nullptr || callee->getIdentifier() == nullptr || call.getNumArgs() == 0) return;
-    const bool throws_argument =
-        callee->getName().starts_with("throw_") || callee->getName() == "make_exception_ptr";
+    const bool throws_argument = callee->getName().starts_with("throw_") ||
+                                 callee->getName() == "make_exception_ptr" || api_of(callee) == Api::fail;
     if (!throws_argument || unit_.is_user(*callee)) return;
     if (const Expr* argument = as_written(unit_, call.getArg(0))) {
       handed_over_[bare_type(argument->getType())].push_back(argument->getSourceRange());

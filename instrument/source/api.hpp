@@ -4,10 +4,11 @@
 #include <clang/AST/Expr.h>
 
 #include <cstdint>
+#include <optional>
 
 namespace recant::instrument {
 
-/// The functions of <recant/actor.hpp> whose calls are rewritten.
+/// The functions whose calls are rewritten or checked.
 enum class Api : std::uint8_t {
   none,
   run,
@@ -24,7 +25,31 @@ enum class Api : std::uint8_t {
   on_commit,
   settle,
   outside,
+  // Of <recant/service.hpp>.
+  ask,
+  ask_later,
+  serve,
+  send_after,
+  send_every,
+  stop,
+  supervise,
+  // Its member functions, whose names stay as they are.
+  reply,
+  fail,
+  get,
 };
+
+/// `spawn`, `spawn_on` or `supervise`.
+bool spawns(Api api);
+inline bool starts_actor(Api api) { return api == Api::run || spawns(api); }
+/// Its arguments are clauses.
+inline bool takes_clauses(Api api) { return api == Api::receive || api == Api::serve; }
+bool receives(Api api);
+
+/// Which argument of `callee` is the message that it sends; none if it sends nothing of the caller's.
+std::optional<unsigned> message_index(const clang::FunctionDecl* callee);
+/// Which argument is the new actor's function, if `callee` starts an actor.
+unsigned actor_index(const clang::FunctionDecl& callee);
 
 /// Which API function `decl` is, through using-declarations and templates.
 Api api_of(const clang::Decl* decl);
