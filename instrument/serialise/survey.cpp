@@ -50,6 +50,14 @@ bool has_cereal_functions(const CXXRecordDecl& record) {
          (has_cereal_function(record, "save") && has_cereal_function(record, "load"));
 }
 
+/// See recant/mpi/exceptions.hpp.
+bool is_exception_with_form(const CXXRecordDecl& record) {
+  if (is_in_recant(record)) return is_one_of(identifier_of(record), {"TimedOut", "Ended"});
+  return is_one_of(standard_name(&record), {"exception", "logic_error", "domain_error", "invalid_argument",
+                                            "length_error", "out_of_range", "runtime_error", "range_error",
+                                            "overflow_error", "underflow_error", "system_error"});
+}
+
 Obstacle because(Obstacle at, const char* reason) {
   at.reason = reason;
   return at;
@@ -88,6 +96,9 @@ auto Survey::walk(const Obstacle& at) -> Outcome {
 
 auto Survey::walk_record(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
   if (record.isLambda()) return walk_closure(record, at);
+  if (is_recant_class(at.type, "Request"))
+    return walk(into_member(at, type_arguments(record).front(), "value", at.declared));
+  if (is_exception_with_form(record)) return std::nullopt;
   if (is_standard(record) || is_in_recant(record)) return walk_standard(record, at);
   Outcome outcome = walk_members(record, at);
   const ClassParts whole{.record = &record, .has_own_functions = true};

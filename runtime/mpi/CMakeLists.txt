@@ -11,6 +11,7 @@ add_library(recant-mpi STATIC
   ../serial/layout.cpp
   ../serial/modules.cpp
   agreement.cpp
+  answers.cpp
   backoff.cpp
   cells.cpp
   cluster.cpp

@@ -208,9 +208,10 @@ Owned<Envelope> Decoder::get_envelope() {
   const auto [from, to, serial] = get<Label>();
   if (kind == Envelope::Kind::notification) return runtime::make_notification(from, to, get_notification());
   if (kind == Envelope::Kind::claim) return runtime::make_claim(from, to, serial, get_tags());
-  if (kind != Envelope::Kind::message && kind != Envelope::Kind::start)
+  if (kind != Envelope::Kind::message && kind != Envelope::Kind::start && kind != Envelope::Kind::stop)
     return runtime::make_control(kind, from, to, serial);
   Owned<Message> message = get_message(kind);
+  message->kind = kind;
   message->from = from;
   message->to = to;
   message->serial = serial;
@@ -222,7 +223,7 @@ Owned<Envelope> Decoder::get_envelope() {
 Owned<Message> Decoder::get_message(Envelope::Kind kind) {
   const auto& codec = *local<const detail::Codec>(get<std::uint64_t>());
   const detail::Outgoing value{&codec.type(), codec.load, &reader_};
-  if (kind == Envelope::Kind::message) return runtime::make_message(value);
+  if (kind != Envelope::Kind::start) return runtime::make_message(value);
   const auto start = get<StartDetails>();
   return runtime::make_start({value, local<void(void*)>(start.enter), local<const char>(start.name)},
                              {local<const char>(start.file), static_cast<int>(start.line)});

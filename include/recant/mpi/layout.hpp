@@ -9,6 +9,7 @@
 #include <memory>
 #include <new>
 #include <recant/detail/calls.hpp>
+#include <recant/mpi/exceptions.hpp>
 #include <recant/mpi/marks.hpp>
 #include <recant/mpi/standard.hpp>
 #include <sstream>

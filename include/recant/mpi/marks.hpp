@@ -33,6 +33,17 @@ class Parts {
 template <class Closure, class... Captures>
 void describe_closure_at_start() noexcept;
 
+/// Lets an exception of that type cross as an answer, from the start of the program. See thrown.hpp.
+template <class Thrown, bool HasPointers>
+void let_exception_cross() noexcept;
+
+/// Stands around the operand of a `throw`.
+template <bool HasPointers, class Thrown>
+Thrown&& thrown(Thrown&& exception) noexcept {
+  let_exception_cross<Thrown, HasPointers>();
+  return static_cast<Thrown&&>(exception);
+}
+
 template <class T>
 T copy_of(T value);
 
