@@ -64,6 +64,22 @@ def peers(programs: Programs, runs: int) -> Rows:
                f"{recant.over(plain_build[0]):.2f}" if plain_build else "")
 
 
+def requests(programs: Programs, runs: int) -> Rows:
+    def trial(command: Sequence[str]) -> Trial:
+        return Trial(command, 500_000, 500_000)
+
+    counts = sorted({1, CORES})
+    commands = [programs.recant(name, [500_000]) for name in ("ask", "ping_pong")]
+    commands += [peer("ask", [500_000], threads)
+                 for peer in (programs.caf, programs.erlang) for threads in counts]
+    ask, by_hand, *others = measure([trial(command) for command in commands], runs)
+    yield "A request and its answer", "ns", "Over Recant's `send` and `receive`"
+    for name, series in (("Recant, `send` and `receive`", by_hand), ("Recant, `ask` and `serve`", ask),
+                         ("CAF, `request`", best(others[:len(counts)])),
+                         ("Erlang, `gen_server:call`", best(others[len(counts):]))):
+        yield name, f"{series.figure():,.0f}", f"{series.over(by_hand):.2f}"
+
+
 def isolation(programs: Programs, runs: int) -> Rows:
     yield "Isolated transfers", "Mnesia, µs", "Recant, µs", "Mnesia / Recant"
     cases = [("16 clients, 4,096 accounts", 4096, 0), ("16 clients, 64 accounts", 64, 0),
@@ -142,7 +158,7 @@ def growth(programs: Programs, runs: int) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
-    section.__name__: section for section in (peers, isolation, compute, recovery, growth)
+    section.__name__: section for section in (peers, requests, isolation, compute, recovery, growth)
 }
 
 

@@ -31,6 +31,17 @@ behavior ping(event_based_actor* self, const actor& boss, long round_trips) {
   return [=](long count) { count < round_trips ? self->send(peer, me, count) : self->send(boss, count); };
 }
 
+behavior successor() {
+  return [](long count) { return count + 1; };
+}
+
+void ask(event_based_actor* self, const actor& boss, const actor& server, long count, long round_trips) {
+  if (count == round_trips) return self->send(boss, count);
+  self->request(server, caf::infinite, count).then([=](long next) {
+    ask(self, boss, server, next, round_trips);
+  });
+}
+
 behavior member(event_based_actor* self, const actor& next) {
   return [=](long count) { self->send(next, count + 1); };
 }
@@ -147,6 +158,7 @@ int main(int argc, char** argv) {
 
   const long began = bench::nanoseconds();
   if (name == "ping_pong") system.spawn(ping, boss, first);
+  if (name == "ask") system.spawn(ask, boss, system.spawn(successor), 0L, first);
   if (name == "ring") system.spawn(head, boss, first, number(2));
   if (name == "fan_in") system.spawn(collector, boss, first, number(2));
   if (name == "spawn_tree") system.spawn(branch, boss, first);

@@ -1,6 +1,7 @@
 %% The workloads of ../recant. Run: erl -noshell -run workloads main NAME ARGUMENTS...
 -module(workloads).
--export([main/1, ping_pong/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3, mnesia/4]).
+-export([main/1, ping_pong/1, ask/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3, mnesia/4]).
+-export([init/1, handle_call/3]).
 
 main([Name | Arguments]) ->
     Workload = list_to_atom(Name),
@@ -26,6 +27,16 @@ ping(Peer, Count, RoundTrips) ->
     receive Next -> ping(Peer, Next, RoundTrips) end.
 
 pong() -> receive {From, Count} -> From ! Count + 1, pong() end.
+
+ask(RoundTrips) ->
+    {ok, Server} = gen_server:start(?MODULE, [], []),
+    ask(Server, 0, RoundTrips).
+
+ask(_, Count, Count) -> Count;
+ask(Server, Count, RoundTrips) -> ask(Server, gen_server:call(Server, Count, infinity), RoundTrips).
+
+init([]) -> {ok, none}.
+handle_call(Count, _, State) -> {reply, Count + 1, State}.
 
 ring(Actors, Hops) ->
     Next = lists:foldl(fun(_, To) -> spawn(fun() -> member(To) end) end, self(), lists:seq(2, Actors)),
