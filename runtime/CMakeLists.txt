@@ -89,6 +89,8 @@ add_library(recant-actor STATIC
   scheduler/seeded_scheduler.cpp
   scheduler/thread_scheduler.cpp
   scheduler/worker.cpp
+  run/debugger.cpp
+  run/overflow.cpp
   run/run.cpp
   run/shutdown.cpp
   "${boost_context}"
@@ -102,6 +104,15 @@ target_compile_features(recant-actor PUBLIC cxx_std_20)
 # Makes a large local touch the stack's guard instead of leaping over it.
 target_compile_options(recant-actor PUBLIC -fstack-clash-protection)
 target_link_libraries(recant-actor PUBLIC Threads::Threads)
+
+set(gdb_script "${PROJECT_SOURCE_DIR}/tools/recant_gdb.py")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${gdb_script}")
+file(READ "${gdb_script}" script_bytes HEX)
+string(REGEX REPLACE ".." "0x\\0," script_bytes "${script_bytes}")
+file(CONFIGURE OUTPUT debugger/gdb_script.hpp CONTENT "#define RECANT_GDB_SCRIPT \"@script_bytes@\"\n")
+set_source_files_properties(run/debugger.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS "-fno-access-control;-Wno-overlength-strings"
+                            INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/debugger")
 
 set(image_sources
   image/chunks.cpp
@@ -136,6 +147,7 @@ add_library(recant-recovery STATIC
   recovery/checkpoints.cpp
   recovery/claims.cpp
   recovery/deadlines.cpp
+  recovery/for_services.cpp
   recovery/foreign_resources.cpp
   recovery/holding.cpp
   recovery/host.cpp
@@ -143,7 +155,6 @@ add_library(recant-recovery STATIC
   recovery/memory.cpp
   recovery/pointer_check.cpp
   recovery/standard_exceptions.cpp
-  recovery/symbols.cpp
   interpose/closing.cpp
   interpose/default_resource.cpp
   interpose/exception_text.cpp

@@ -24,6 +24,9 @@ endfunction()
 recant_python_command(recant-trace recant_trace)
 recant_python_command(recant-seeds recant_seeds)
 
+# Programs carry this script too, but gdb loads that copy only from folders that it trusts.
+install(FILES recant_gdb.py DESTINATION share/recant)
+
 add_executable(recant::seeds IMPORTED GLOBAL)
 set_target_properties(recant::seeds PROPERTIES IMPORTED_LOCATION "${PROJECT_BINARY_DIR}/bin/recant-seeds")
 include("${PROJECT_SOURCE_DIR}/cmake/RecantSeeds.cmake")

@@ -89,6 +89,7 @@ struct ActorState {
   ServiceState* service = nullptr;  ///< In the actor's own memory too.
   detail::Ticket owed;              ///< The request that it took last, unless it has answered that.
   int stops = 0;  ///< How often `Stop` has been thrown in it. Not zero: it is unwinding to its end.
+  unsigned locks_taken = 0;  ///< Unlike `Actor::locks_held`, also those that it need not answer for.
 };
 
 /// What the rooms below recovery need to know of an actor's history.

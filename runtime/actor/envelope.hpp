@@ -12,6 +12,7 @@
 
 namespace recant::runtime {
 
+struct Actor;
 struct Formats;
 
 struct Envelope {
@@ -29,6 +30,7 @@ struct Envelope {
     reminder,      ///< Time to send the `waiting` notifications that were put off.
     claim,         ///< A `Message` with no value; see recovery/claims.hpp.
     claimed,       ///< The answer: it has been taken. `serial` is the claim's.
+    visit,         ///< A `Visit`.
   };
 
   Kind kind = Kind::message;
@@ -60,6 +62,11 @@ struct Start : Message {
 
 struct NotificationEnvelope : Envelope {
   protocol::Notification notification;
+};
+
+/// Has `look` called by whoever claims the slot `to`, whose generation is zero. Made by `new`.
+struct Visit : Envelope {
+  void (*look)(const Actor& slot, const Envelope& visit) = nullptr;
 };
 
 struct Dispose {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <utility>
 
@@ -25,6 +26,9 @@ class Inbox {
       return claims;
     }
   }
+
+  /// Of a copy: where its two chains begin. The original's address stands for none.
+  [[nodiscard]] std::array<const Envelope*, 2> peek() const { return {first_, head_}; }
 
   // The rest is for the holder of the claim.
 

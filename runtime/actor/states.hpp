@@ -83,16 +83,18 @@ class FiberCode {
   bool operator==(Code code) const { return code_ == code; }
 
   void move_to(Code next) {
-    if (traps_ == Traps::none) [[likely]]
+    if (!needs_care_) [[likely]]
       return code_.move_to(next);
     // `trap_writes` is process code, so it runs before actor code begins, and after it ends.
     const bool is_actors = next != Code::process;
     if (is_actors && traps_ == Traps::writes_too) [[unlikely]]
       trap_writes(true);
     code_.move_to(next);
-    *trap_switch_ = is_actors ? 1 : 0;
+    *trap_switch_ = is_actors && traps_ != Traps::none ? 1 : 0;
     if (!is_actors && traps_ == Traps::writes_too) [[unlikely]]
       trap_writes(false);
+    if (next == Code::actor && reports_returns_) [[unlikely]]
+      on_return();
   }
 
   enum class Traps : std::uint8_t { none, system_calls, writes_too };
@@ -100,9 +102,17 @@ class FiberCode {
   void set_traps(Traps traps) {
     RECANT_ASSERT(code_ == Code::process);
     traps_ = traps;
+    needs_care_ = traps != Traps::none || reports_returns_;
   }
   /// Set before any actor asks for `writes_too`.
   static inline void (*trap_writes)(bool on) = nullptr;
+
+  /// While this is on, each move to `Code::actor` calls `on_return`.
+  void report_returns(bool on) {
+    reports_returns_ = on;
+    needs_care_ = on || traps_ != Traps::none;
+  }
+  static inline void (*on_return)() noexcept = nullptr;
 
   void run_on(volatile std::uint8_t& trap_switch) { trap_switch_ = &trap_switch; }
 
@@ -110,6 +120,8 @@ class FiberCode {
   volatile std::uint8_t* trap_switch_ = nullptr;
   Checked<Code> code_;
   Traps traps_ = Traps::none;
+  bool reports_returns_ = false;
+  bool needs_care_ = false;  ///< Either of those is on.
 };
 
 }  // namespace recant::runtime

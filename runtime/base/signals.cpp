@@ -28,7 +28,7 @@ struct Registered {
   SignalHandler handler;
 };
 
-constinit std::array<Registered, 8> registry{};
+constinit std::array<Registered, 16> registry{};
 constinit std::atomic<const SignalInterposer*> interposer = nullptr;
 constinit std::atomic<bool> are_claimed = false;
 /// An entry counts only while `in_front` is the kernel's handler. Otherwise the kernel knows best.
@@ -83,7 +83,7 @@ int write_action(int number, const Action& wanted) {
   Action front{};
   front.sa_sigaction = &in_front;
   if (are_claimed && is_own(number)) {
-    front.sa_flags = SA_SIGINFO | SA_NODEFER | SA_RESTART | (number == SIGSEGV ? SA_ONSTACK : 0);
+    front.sa_flags = SA_SIGINFO | SA_NODEFER | SA_RESTART | (number != SIGSYS ? SA_ONSTACK : 0);
   } else if (interposer != nullptr && has_handler(wanted)) {
     front.sa_flags = SA_SIGINFO | (wanted.sa_flags & ~static_cast<int>(SA_RESETHAND));
     front.sa_mask = wanted.sa_mask;
@@ -146,20 +146,30 @@ void in_front(int number, siginfo_t* info, void* raw_context) {
                    : act_for_program(*info, context);
 }
 
-}  // namespace
-
-void add_signal_handler(int number, SignalHandler handler) {
-  const auto place = std::ranges::find_if(registry, [&](const Registered& known) {
-    return known.handler == handler || known.handler == nullptr;
+Registered* find_or_register(int number, SignalHandler handler) {
+  Registered* const place = std::ranges::find_if(registry, [&](const Registered& known) {
+    return (known.number == number && known.handler == handler) || known.handler == nullptr;
   });
   RECANT_ASSERT(place != registry.end());
   if (place->handler == nullptr) *place = {number, handler};
+  return place;
+}
+
+}  // namespace
+
+void add_signal_handler(int number, SignalHandler handler) { find_or_register(number, handler); }
+
+void add_first_signal_handler(int number, SignalHandler handler) {
+  Registered* const place = find_or_register(number, handler);
+  std::rotate(registry.data(), place, place + 1);
 }
 
 void exempt_own_signals(sigset_t& mask) {
   // These two are not in the registry before the first run, but a handler's mask may be set by then.
   for (const int number : {SIGSEGV, SIGSYS}) sigdelset(&mask, number);
-  if (is_own(SIGTRAP)) sigdelset(&mask, SIGTRAP);
+  for (const Registered& entry : registry) {
+    if (entry.handler != nullptr) sigdelset(&mask, entry.number);
+  }
 }
 
 void set_signal_interposer(const SignalInterposer& given) { interposer = &given; }

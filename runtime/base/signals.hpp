@@ -15,8 +15,10 @@ using SignalHandler = bool (*)(siginfo_t& info, ucontext_t& context);
 inline bool was_sent(const siginfo_t& info) { return info.si_code <= 0; }
 
 /// Adds a handler to the registry, unless it is there. Call it before the signal can come. The handler runs
-/// with the mask that the thread had, and for SIGSEGV on the thread's signal stack.
+/// with the mask that the thread had, and except for SIGSYS on the thread's signal stack.
 void add_signal_handler(int number, SignalHandler handler);
+/// The same, in front of the others. Call it between runs.
+void add_first_signal_handler(int number, SignalHandler handler);
 
 /// Takes the registry's signals out of `mask`: the kernel ends a process that causes a signal which it
 /// blocks.

@@ -34,6 +34,7 @@ void Fiber::create(Stack stack, Entry entry, void* argument) {
 }
 
 Stack Fiber::destroy() {
+  fit_reserve(stack_.top);
   if (tsan_fiber_ != nullptr) __tsan_destroy_fiber(std::exchange(tsan_fiber_, nullptr));
   return std::exchange(stack_, {});
 }

@@ -72,6 +72,15 @@ class Fiber {
     return {static_cast<std::byte*>(state.context), stack_.top};
   }
 
+  /// Safe in a signal handler.
+  void lend_reserve() { stack_.lend_reserve(true); }
+  /// While it is suspended: lends the reserve if a fiber that resumes at `context` needs it, and else takes
+  /// it back.
+  void fit_reserve(const void* context) {
+    if (stack_.is_in_reserve || context < stack_.bottom) [[unlikely]]
+      stack_.lend_reserve(context < stack_.limit());
+  }
+
   State state;
 
  private:

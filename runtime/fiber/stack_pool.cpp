@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <new>
 
+#include "base/base.hpp"
 #include "base/sanitizers.hpp"
 
 namespace recant::runtime {
 namespace {
 
 constexpr int madvise_guard_install = 102;  // Newer than the C library's headers.
+constexpr int madvise_guard_remove = 103;
 constexpr std::size_t arena_bytes = std::size_t{16} << 20U;
 constexpr std::size_t large_per_arena = 16;
 constexpr std::size_t warm_limit = 16384;
@@ -20,12 +22,30 @@ constexpr std::size_t warm_limit = 16384;
 constexpr std::size_t colours = 8;
 constexpr std::size_t colour_bytes = 256;
 
+constinit std::uint32_t reserve_of_new_stacks = 0;
+
+bool forbid(std::byte* begin, const std::byte* end, bool forbidden) {
+  return mprotect(begin, end - begin, forbidden ? PROT_NONE : PROT_READ | PROT_WRITE) == 0;
+}
+
 }  // namespace
 
-bool Stack::set_guard_page(bool raised) const {
-  return mprotect(bottom - guard_page_bytes, guard_page_bytes, raised ? PROT_NONE : PROT_READ | PROT_WRITE) ==
-         0;
+bool Stack::set_guard_page(bool raised) const { return forbid(guard(), bottom, raised); }
+
+[[gnu::noinline]] void Stack::lend_reserve(bool lent) {
+  if (lent == is_in_reserve) return;
+  std::byte* const end = limit();
+  std::byte* const reserve = end - reserve_bytes;
+  unpoison(reserve, reserve_bytes);
+  const bool is_done =
+      has_markers ? madvise(reserve, reserve_bytes, lent ? madvise_guard_remove : madvise_guard_install) == 0
+                  : forbid(reserve, end, !lent && has_guard_page);
+  if (!is_done) exit_at_once("out of memory for the guard of a stack");
+  is_in_reserve = lent;
+  bottom = lent ? reserve : end;
 }
+
+void StackPool::keep_reserves() { reserve_of_new_stacks = 64U << 10U; }
 
 StackPool::Sizes StackPool::Sizes::by_default() {
   constexpr std::size_t most_large = 4096;
@@ -64,8 +84,8 @@ void StackPool::release(Stack stack) {
 }
 
 bool StackPool::add_arena(std::size_t stack_bytes, std::size_t count) {
-  stride_ =
-      ((stack_bytes + Stack::guard_page_bytes - 1) & -Stack::guard_page_bytes) + Stack::guard_page_bytes;
+  stride_ = ((stack_bytes + Stack::guard_page_bytes - 1) & -Stack::guard_page_bytes) +
+            Stack::guard_page_bytes + reserve_of_new_stacks;
   void* const arena = mmap(nullptr, stride_ * count, PROT_READ | PROT_WRITE,
                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
   if (arena == MAP_FAILED) return false;
@@ -84,10 +104,12 @@ Stack StackPool::carve() {
   std::byte* const base = uncarved_.data();
   uncarved_ = uncarved_.subspan(stride_);
 
-  Stack stack{base + Stack::guard_page_bytes, base + stride_ - carved_++ % colours * colour_bytes};
+  const std::size_t guard_bytes = Stack::guard_page_bytes + reserve_of_new_stacks;
+  Stack stack{base + guard_bytes, base + stride_ - carved_++ % colours * colour_bytes};
+  stack.reserve_bytes = reserve_of_new_stacks;
   guard_pages_.use_markers =
-      guard_pages_.use_markers && madvise(base, Stack::guard_page_bytes, madvise_guard_install) == 0;
-  stack.has_guard_page = guard_pages_.use_markers;
+      guard_pages_.use_markers && madvise(base, guard_bytes, madvise_guard_install) == 0;
+  stack.has_guard_page = stack.has_markers = guard_pages_.use_markers;
   if (!stack.has_guard_page && guard_pages_.budget > 0) {
     --guard_pages_.budget;
     stack.has_guard_page = stack.set_guard_page(true);

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <mutex>
 #include <span>
 #include <vector>
 
 namespace recant::runtime {
 
+/// Below a stack lies its guard. The upper part of that may be a *reserve*, which can be lent to the stack,
+/// so that code which must not be cut short survives an overflow.
 struct Stack {
 #if defined(__x86_64__)
   static constexpr std::size_t guard_page_bytes = std::size_t{16} * 1024;
@@ -17,19 +20,27 @@ struct Stack {
   std::byte* bottom = nullptr;  ///< The guard lies below it.
   std::byte* top = nullptr;
   bool has_guard_page = false;  ///< If not, `set_guard_page` must raise the guard while the stack is in use.
+  bool has_markers = false;     ///< Its guard is no mapping of its own.
+  bool is_in_reserve = false;   ///< `bottom` has been lowered by `reserve_bytes`.
+  std::uint32_t reserve_bytes = 0;
 
   explicit operator bool() const { return bottom != nullptr; }
   [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(top - bottom); }
+  /// Where it ends without the reserve.
+  [[nodiscard]] std::byte* limit() const { return bottom + (is_in_reserve ? reserve_bytes : 0); }
+  [[nodiscard]] std::byte* guard() const { return limit() - reserve_bytes - guard_page_bytes; }
   /// As it was asked for: the top of most stacks lies a little lower.
   [[nodiscard]] std::size_t nominal_size() const {
-    return (size() + guard_page_bytes - 1) & -guard_page_bytes;
+    return (static_cast<std::size_t>(top - limit()) + guard_page_bytes - 1) & -guard_page_bytes;
   }
   [[nodiscard]] bool contains(const void* address) const { return address >= bottom && address < top; }
   [[nodiscard]] bool guard_page_contains(const void* address) const {
-    return bottom != nullptr && address >= bottom - guard_page_bytes && address < bottom;
+    return bottom != nullptr && address >= guard() && address < bottom;
   }
   /// Returns false if the kernel refuses.
   [[nodiscard]] bool set_guard_page(bool raised) const;
+  /// Safe in a signal handler. The reserve may be taken back only while nothing runs on the stack.
+  void lend_reserve(bool lent);
 };
 
 /// Hands out guarded stacks, more of them than a process may have mappings. Linux 6.13 has guard pages that
@@ -57,6 +68,9 @@ class StackPool {
   StackPool(const StackPool&) = delete;
   StackPool& operator=(const StackPool&) = delete;
   ~StackPool();
+
+  /// Gives each stack a reserve from now on. Call it while there is no pool.
+  static void keep_reserves();
 
   /// Throws std::bad_alloc.
   Stack acquire();

@@ -2,7 +2,10 @@
 // to it, so an address alone says whether a block is an actor's.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
+#include <optional>
 #include <span>
 
 #include "base/assert.hpp"
@@ -19,5 +22,12 @@ Chunk acquire_chunk(std::size_t bytes) noexcept;
 void release_chunk(Chunk chunk) noexcept;
 
 bool is_chunk_memory(const void* address) noexcept;
+
+/// The place in `blocks`, which are in order, of the one that holds `address`.
+inline std::optional<std::size_t> find_block(std::span<const Chunk> blocks, const void* address) {
+  const auto after = std::ranges::upper_bound(blocks, address, std::less(), &Chunk::data);
+  if (after == blocks.begin() || address >= after[-1].data() + after[-1].size()) return std::nullopt;
+  return after - 1 - blocks.begin();
+}
 
 }  // namespace recant::image

@@ -19,35 +19,45 @@ using namespace runtime;
 
 namespace {
 
-/// The running actor, if the lock is one that it must answer for.
-Actor* answerable_for(const void* lock, const void* caller) {
+/// The running actor, if it runs its own code and the lock is the process's.
+Actor* sharer_of(const void* lock) {
   Actor* const actor = running_actor();
-  if (actor == nullptr || !actor->in_actor_code() || is_own_memory(lock)) return nullptr;
-  return library_at(caller) == Library::other ? actor : nullptr;
+  return actor != nullptr && actor->in_actor_code() && !is_own_memory(lock) ? actor : nullptr;
 }
+
+bool is_program(const void* caller) { return library_at(caller) == Library::other; }
 
 template <class Lock, class... Rest>
 int take(Next<int(Lock*, Rest...)>& next, const void* caller, Lock* lock, Rest... rest) {
-  Actor* const actor = answerable_for(lock, caller);
-  if (actor == nullptr || (actor->library_call.file == nullptr && actor->locks_held == 0))
-    return (*next)(lock, rest...);
-  if (actor->locks_held == 0) settle(*actor, actor->library_call, "taking a lock");
+  Actor* const actor = sharer_of(lock);
+  if (actor == nullptr) return (*next)(lock, rest...);
+  __atomic_load_n(reinterpret_cast<volatile char*>(lock), __ATOMIC_RELAXED);  // A null lock faults uncounted.
+  const bool answers = (actor->library_call.file != nullptr || actor->locks_held > 0) && is_program(caller);
+  if (answers && actor->locks_held == 0) settle(*actor, actor->library_call, "taking a lock");
+  ++actor->state.locks_taken;
   const int error = (*next)(lock, rest...);
-  if (error == 0 && ++actor->locks_held == 1 && actor->code == Code::actor) actor->code.move_to(Code::locked);
+  if (error != 0) {
+    --actor->state.locks_taken;
+  } else if (answers && ++actor->locks_held == 1 && actor->code == Code::actor) {
+    actor->code.move_to(Code::locked);
+  }
   return error;
 }
 
 template <class Lock>
 int release(Next<int(Lock*)>& next, const void* caller, Lock* lock) {
-  Actor* const actor = answerable_for(lock, caller);
-  if (actor != nullptr && actor->locks_held > 0 && --actor->locks_held == 0 && actor->code == Code::locked)
+  Actor* const actor = sharer_of(lock);
+  if (actor == nullptr) return (*next)(lock);
+  const int error = (*next)(lock);
+  if (actor->state.locks_taken > 0) --actor->state.locks_taken;
+  if (actor->locks_held > 0 && is_program(caller) && --actor->locks_held == 0 && actor->code == Code::locked)
     actor->code.move_to(Code::actor);
-  return (*next)(lock);
+  return error;
 }
 
 void before_semaphore(const sem_t* semaphore, const void* caller) {
-  Actor* const actor = answerable_for(semaphore, caller);
-  if (actor != nullptr && actor->library_call.file != nullptr)
+  Actor* const actor = sharer_of(semaphore);
+  if (actor != nullptr && actor->library_call.file != nullptr && is_program(caller))
     settle(*actor, actor->library_call, "using a semaphore");
 }
 

@@ -92,6 +92,10 @@ bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt, const Te
   const protocol::CheckpointId id{actor_.pid.bits(), serial};
   participant_.check(std::allocate_shared<protocol::Cell>(SpareBlocks<protocol::Cell>(), id, terms.age),
                      *this);
+  auto& image = *static_cast<SavedActor*>(memory_.images().newest());
+  image.is_transaction = terms.is_transaction;
+  if (times_checkpoints.load(std::memory_order_relaxed)) [[unlikely]]
+    image.taken = coarse_time();
   if (terms.deadline != never) deadlines_.push_back({serial, terms.deadline});
   update_summary();
 }
@@ -213,6 +217,8 @@ void ActorRecovery::abandon(bool keep) {
 
 void ActorRecovery::retire() {
   RECANT_ASSERT(participant_.is_final());
+  if (has_garbage_) [[unlikely]]
+    collect_last_garbage();
   memory_.retire();
   rollback_cause_.reset();
   overlap_ = {};

@@ -22,6 +22,10 @@ class ActorThreads {
 
   void began();
   void ended();
+  [[nodiscard]] bool are_running() {
+    const auto held = lock();
+    return running_ > 0;
+  }
 
   /// No image can hold a running thread, so a checkpoint blocks here first.
   void await_all(const Actor& actor);

@@ -149,8 +149,8 @@ void Checkpoints::rollback(Site site, const Checkpoint& checkpoint, const std::a
 
 Checkpoint Checkpoints::begin_transaction(Site site, bool is_isolated, Duration limit) {
   Actor& actor = calling_actor(site, "Transaction");
-  const Terms terms{{is_isolated ? birth_time(actor) : 0},
-                    limit != forever ? deadline_after(actor, limit) : never};
+  const Terms terms{
+      {is_isolated ? birth_time(actor) : 0}, limit != forever ? deadline_after(actor, limit) : never, true};
   Checkpoint checkpoint;
   // The exception is thrown before a new checkpoint is taken, so none stays open.
   checkpoint.token_ =

@@ -55,6 +55,7 @@ void ActorRecovery::restore(protocol::Image* saved, const protocol::Tag& cause) 
   awaits_news_ = false;
   actor_.mailbox.forget_refusals();
 
+  if (image != nullptr) actor_.fiber.fit_reserve(image->fiber.context);
   memory_.restore(image, image != nullptr ? image->state.wait.site : actor_.spawned_at);
   if (image != nullptr) {
     unpoison(actor_.fiber.stack().bottom, actor_.fiber.stack().size());

@@ -17,6 +17,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using image::Chunk;
+using image::find_block;
 using Line = std::pair<const char*, int>;
 
 constexpr unsigned first_rollbacks = 4;
@@ -59,13 +60,6 @@ class Budget {
 Budget& budget() {
   static Budget& only = *new Budget;  // Used until the process ends.
   return only;
-}
-
-/// The place in `blocks` of the one that holds `address`.
-std::optional<std::size_t> find_block(const std::vector<Chunk>& blocks, const void* address) {
-  const auto after = std::ranges::upper_bound(blocks, address, std::less(), &Chunk::data);
-  if (after == blocks.begin() || address >= after[-1].data() + after[-1].size()) return std::nullopt;
-  return after - 1 - blocks.begin();
 }
 
 std::vector<std::byte> bytes_of(Chunk block) {

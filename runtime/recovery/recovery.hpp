@@ -20,6 +20,7 @@
 #include "recovery/alarms.hpp"
 #include "recovery/carried_exception.hpp"
 #include "recovery/claims.hpp"
+#include "recovery/for_services.hpp"
 #include "recovery/memory.hpp"
 #include "recovery/overlap.hpp"
 #include "trace/trace.hpp"
@@ -44,10 +45,11 @@ struct RollbackCause {
 struct Terms {
   protocol::Age age;
   Instant deadline = never;
+  bool is_transaction = false;
 };
 
 /// Joins the protocol to one real actor: its fiber, its heap and its node.
-class ActorRecovery final : public Recovery, private protocol::Host {
+class ActorRecovery final : public RecoveryForServices, private protocol::Host {
  public:
   explicit ActorRecovery(Actor& actor) : actor_(actor) {}
 
@@ -76,8 +78,6 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   [[nodiscard]] std::optional<Site> open_checkpoint_after(std::size_t index) const;
   /// May sleep, and then the index is no longer good.
   void let_savepoints_close(std::size_t index, Site site);
-  /// Before an exception leaves that checkpoint. Likewise.
-  void await_unfinished_work(std::uint64_t serial, Site site);
   [[nodiscard]] bool has_deadlines() const { return !deadlines_.empty(); }
   [[nodiscard]] bool is_overdue(std::uint64_t serial) const;
   /// Set `rollback_cause` first.
@@ -113,6 +113,13 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   [[nodiscard]] std::size_t kept_out() const override { return participant_.door().conflicts.size(); }
   void for_each_forced(const std::function<void(protocol::CheckpointId)>& visit) const override;
 
+  [[nodiscard]] std::vector<OpenCheckpoint> open_checkpoints(Peeker& peeker) const override;
+  [[nodiscard]] bool has_running_threads() const override;
+  [[nodiscard]] std::optional<OpenTransaction> innermost_transaction() const override;
+  void await_unfinished_work(std::uint64_t serial, Site site) override;
+  [[noreturn]] void abort(OpenTransaction transaction, std::exception_ptr& error) override;
+  void collect_garbage() override;
+
   /// Called in a signal handler. Returns true if the write hit a tracked page, and can now be retried.
   bool allow_write(void* address);
 
@@ -120,6 +127,9 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   struct SavedActor : protocol::Image, ActorMemory::Saved {
     Fiber::State fiber;
     ActorState state;  ///< Its `wait.site` is where the checkpoint was taken.
+    // Only for an own checkpoint.
+    bool is_transaction = false;
+    std::chrono::nanoseconds taken{};
   };
 
   void pause_while_overlapped(Site site);
@@ -129,6 +139,9 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   void update_deadlines();
   [[nodiscard]] Site site_of(std::size_t index) const;
   [[nodiscard]] trace::Observer* observer() const;
+
+  // In for_services.cpp.
+  void collect_last_garbage();
 
   // In claims.cpp.
   void note_missed(const protocol::Tag& probed);
@@ -175,6 +188,7 @@ class ActorRecovery final : public Recovery, private protocol::Host {
   bool has_notified_ = false;  ///< Since the present `commit` began.
   bool has_heard_ = false;     ///< A notification, since the present pause began.
   bool awaits_news_ = false;   ///< The next notification ends its sleep.
+  bool has_garbage_ = false;
 
   // For the trace.
   Pid notifier_;  ///< Of the latest notification.

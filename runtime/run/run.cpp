@@ -4,13 +4,14 @@
 #include <exception>
 #include <optional>
 
-#include "actor/describe.hpp"
 #include "actor/ending.hpp"
 #include "actor/node.hpp"
 #include "actor/posting.hpp"
 #include "base/sanitizers.hpp"
 #include "base/signals.hpp"
 #include "effects/output.hpp"
+#include "run/inspected.hpp"
+#include "run/overflow.hpp"
 #include "scheduler/scheduler.hpp"
 
 namespace recant::runtime {
@@ -51,7 +52,9 @@ int run_node(Node& node, Site site, const detail::Job& job) {
   const Pid first = node.index() == 0 ? start_actor(node, nullptr, 0, job, site) : Pid();
   int status = 1;
   or_exit([&] {
+    inspected_run.set(&node);
     node.scheduler().run();
+    inspected_run.set(nullptr);
     if (node.transport() != nullptr) node.transport()->drain();
     status = shut_down(node, first);
   });

@@ -67,6 +67,8 @@ void answer_for_gone(Node& node, const Envelope& envelope) {
 [[gnu::noinline]] void take_for_other(Actor& slot, Owned<Envelope> envelope, bool& was_notified) {
   if (envelope->kind == Envelope::Kind::start) {
     admit(slot, Owned<Start>(static_cast<Start*>(envelope.release())), was_notified);
+  } else if (envelope->kind == Envelope::Kind::visit) {
+    static_cast<const Visit&>(*envelope).look(slot, *envelope);
   } else if (Address::of(envelope->to).generation > Address::of(slot.pid).generation) {
     slot.early.push_back(std::move(envelope));
   } else {
