@@ -87,7 +87,9 @@ add_library(recant-actor STATIC
   scheduler/intake.cpp
   scheduler/monitor.cpp
   scheduler/seeded_scheduler.cpp
+  scheduler/sleeping.cpp
   scheduler/thread_scheduler.cpp
+  scheduler/wakers.cpp
   scheduler/worker.cpp
   run/debugger.cpp
   run/overflow.cpp

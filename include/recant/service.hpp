@@ -4,3 +4,4 @@
 #include <recant/actor.hpp>
 #include <recant/service/lifetimes.hpp>
 #include <recant/service/requests.hpp>
+#include <recant/service/waking.hpp>

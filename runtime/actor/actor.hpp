@@ -47,6 +47,13 @@ class Streams {
   ~Streams() = default;
 };
 
+/// What an optional library keeps for an actor, in process memory. It goes when the actor's end is final.
+struct Attachment {
+  virtual ~Attachment() = default;
+  virtual void restart() {}  ///< The actor has failed, and `supervise` starts it again.
+  std::unique_ptr<Attachment> next;
+};
+
 /// Why an actor's fiber is suspended.
 struct Wait {
   enum class Kind : std::uint8_t {
@@ -64,6 +71,7 @@ struct Wait {
   Kind kind = Kind::nothing;
   bool is_stoppable = false;  ///< See `block_unless_stopped`.
   Site site;
+  const char* what = nullptr;  ///< Not null if it waits for something outside the run: "for a connection".
   std::span<const detail::Pattern> patterns;  ///< On the actor's stack.
   Pid asked;                                  ///< Not null if it waits for that actor's answer.
 };
@@ -157,6 +165,7 @@ struct alignas(64) Actor {
   unsigned locks_held = 0;  ///< Of the process's.
   std::string error;        ///< Not empty if it has failed.
   std::unique_ptr<Watches> watches;
+  std::unique_ptr<Attachment> attachments;
   std::atomic<std::uint32_t> retired_generation =
       0;                               ///< Of the last tenant that is gone. Anyone may read it.
   std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.

@@ -12,6 +12,7 @@ std::string describe(const Actor& actor) {
 
 std::string describe_wait(const Actor& actor) {
   const Wait& wait = actor.state.wait;
+  if (wait.what != nullptr) return std::string("waits ") + wait.what + at(wait.site);
   if (wait.kind == Wait::Kind::finality) return "waits in settle()" + at(wait.site);
   if (wait.kind == Wait::Kind::sleep) return "sleeps for ever" + at(wait.site);
   if (wait.kind != Wait::Kind::mail) return "has ended";

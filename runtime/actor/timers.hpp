@@ -33,6 +33,7 @@ class Timers {
   void remove(const Timer& timer) { (timer.is_pause ? pauses_ : others_).erase(timer); }
 
   [[nodiscard]] bool empty() const { return pauses_.empty() && others_.empty(); }
+  [[nodiscard]] bool has_pause() const { return !pauses_.empty(); }
   [[nodiscard]] Instant next_deadline() const { return std::min(first_of(pauses_), first_of(others_)); }
 
   /// Removes the timers that have run out, and hands an alarm for each to `post`.

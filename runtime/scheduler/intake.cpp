@@ -183,6 +183,7 @@ bool can_move(const Actor& actor) {
   actor.in_hand.reset();
   actor.start.reset();
   actor.watches.reset();
+  actor.attachments.reset();
   actor.retired_generation.store(Address::of(actor.pid).generation, std::memory_order_relaxed);
   actor.error.clear();
   if (actor.recovery_if_any) actor.recovery_if_any->retire();

@@ -23,8 +23,9 @@ void ThreadScheduler::monitor() {
   Instant last_tick = now();
   while (!is_over()) {
     const Instant time = now();
-    timers_.expire(time, is_idle(), [&](Owned<Envelope> alarm) { deliver_from_outside(std::move(alarm)); });
-    if (is_idle() && timers_.empty()) break;
+    wakers_.timers().expire(time, is_idle(),
+                            [&](Owned<Envelope> alarm) { deliver_from_outside(std::move(alarm)); });
+    if (is_idle() && !wakers_.can_wake()) break;
 
     if (asleep_ == worker_count_) {
       last_tick = time;
@@ -35,7 +36,8 @@ void ThreadScheduler::monitor() {
     if (!shared_queue_.empty()) wake_or_add_one();
     const Instant next_tick =
         is_idle() ? time + longest_nap : last_tick + (awake_ > 0 ? tick_interval : blocked_nap);
-    monitor_deadline_ = std::min(timers_.next_deadline(), next_tick);
+    monitor_deadline_ = std::min(wakers_.timers().next_deadline(), next_tick);
+    is_monitor_napping_ = monitor_deadline_ > time + tick_interval;
     monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
   }
   end();
@@ -62,7 +64,9 @@ void ThreadScheduler::tick(Instant time, Instant elapsed) {
                std::max(busiest.crossings, activity.crossings / milliseconds)};
   }
   sharing_.tick(busiest);
-  if (sharing_.is_on() && std::ranges::any_of(workers(), &Worker::has_backlog)) wake_or_add_one();
+  const bool needs_poller = is_poller_neglected() && (sharing_.is_on() || awake_ == 0);
+  if (needs_poller || (sharing_.is_on() && std::ranges::any_of(workers(), &Worker::has_backlog)))
+    wake_or_add_one();
 }
 
 void ThreadScheduler::wake_or_add_one() {

@@ -5,7 +5,7 @@
 //
 // Both move an actor in the same two steps: `prepare` (intake.hpp) takes its envelopes, and `Runner::resume`
 // runs its fiber. An actor that has been claimed is in exactly one queue, or with one worker, until `prepare`
-// parks it.
+// parks it. Both ask `Wakers` whether the run is over when no actor can move.
 #pragma once
 
 #include <memory>

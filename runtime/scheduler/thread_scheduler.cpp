@@ -25,7 +25,11 @@ ThreadScheduler::ThreadScheduler(Node& node)
       wanted_(node.settings().threads ? *node.settings().threads : usable_cores()),
       workers_(std::make_unique<std::unique_ptr<Worker>[]>(wanted_ + most_spare_workers)),
       random_state_(static_cast<std::uint64_t>(began_.time_since_epoch().count())),
-      sharing_(node.settings().spread && node.count() == 1) {
+      sharing_(node.settings().spread && node.count() == 1),
+      wakers_([this] {
+        const std::scoped_lock lock(mutex_);
+        monitor_wake_.notify_all();
+      }) {
   prepare_to_drop_actors();
 }
 
@@ -87,13 +91,13 @@ void ThreadScheduler::post_lazily(Owned<Envelope> envelope) {
 
 void ThreadScheduler::add_timer(const Timer& timer) {
   const std::scoped_lock lock(mutex_);
-  timers_.add(timer);
+  wakers_.timers().add(timer);
   if (timer.deadline < monitor_deadline_) monitor_wake_.notify_all();
 }
 
 void ThreadScheduler::remove_timer(const Timer& timer) {
   const std::scoped_lock lock(mutex_);
-  timers_.remove(timer);
+  wakers_.timers().remove(timer);
 }
 
 std::optional<Suspension> ThreadScheduler::before_new_work() { return Worker::current()->before_new_work(); }
@@ -113,15 +117,6 @@ void ThreadScheduler::offer_work() {
   wake_one();
 }
 
-void ThreadScheduler::wake_one() {
-  if (asleep_ == 0 || awake_ >= wanted_) return;
-  --asleep_;
-  ++awake_;
-  ++wake_ups_;
-  ++searching_;
-  workers_wake_.notify_one();
-}
-
 bool ThreadScheduler::steal(Worker& thief) {
   if (shared_queue_.give_half_to(thief.queue())) return true;
   return sharing_.is_on() && std::ranges::any_of(workers(), [&](Worker& victim) {
@@ -132,32 +127,28 @@ bool ThreadScheduler::steal(Worker& thief) {
 [[gnu::noinline]] void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
   if (worker.status == Status::blocked) unblock(worker);
   if (transport != nullptr) {
-    if (!steal(worker)) poll(*transport);
+    if (!steal(worker) && !poll_events(worker)) poll(*transport);
     return;
   }
   ++searching_;
-  for (int searches = 0; !is_over() && !worker.has_backlog() && (has_too_many() || !steal(worker));
-       ++searches) {
+  bool has_stolen = false;
+  for (int searches = 0; !is_over() && !worker.has_backlog(); ++searches) {
+    has_stolen = !has_too_many() && steal(worker);
+    if (has_stolen) break;
     if (searches < searches_before_sleep && sharing_.is_on() && searching_ < awake_ && !has_too_many()) {
-      std::this_thread::yield();
+      if (!poll_events(worker)) std::this_thread::yield();
       continue;
     }
     std::unique_lock lock(mutex_);
     if (worker.status == Status::blocked) set_status(worker, Status::awake);
     if (!shared_queue_.empty() && !has_too_many()) continue;
     if (worker.has_backlog()) break;
-    --searching_;
-    ++asleep_;
-    set_status(worker, Status::asleep);
-    if (is_idle()) monitor_wake_.notify_all();
-    workers_wake_.wait(lock, [&] { return wake_ups_ > 0 || is_over(); });
+    sleep(worker, lock);
     if (is_over()) return;
-    --wake_ups_;
-    set_status(worker, Status::awake);
     searches = 0;
   }
   --searching_;
-  if (worker.has_backlog()) offer_work();
+  if (has_stolen && worker.has_backlog()) offer_work();
 }
 
 void ThreadScheduler::unblock(Worker& worker) {
@@ -183,7 +174,7 @@ void ThreadScheduler::after_slice(Worker& worker) {
 
 void ThreadScheduler::poll(Transport& transport) {
   std::unique_lock lock(mutex_);
-  const bool quiet = is_idle(1) && timers_.empty() && !workers_[0]->has_backlog();
+  const bool quiet = is_idle(1) && !wakers_.can_wake() && !workers_[0]->has_backlog();
   lock.unlock();
   if (transport.idle(quiet)) stop();
 }
@@ -194,6 +185,7 @@ bool ThreadScheduler::is_idle(std::size_t awake) const {
 
 void ThreadScheduler::end() {
   over_ = true;
+  if (sleeps_in_poller_) Wakers::poller()->interrupt();
   workers_wake_.notify_all();
   monitor_wake_.notify_all();
 }

@@ -12,6 +12,7 @@
 
 #include "actor/scheduler.hpp"
 #include "scheduler/sharing.hpp"
+#include "scheduler/wakers.hpp"
 #include "scheduler/worker.hpp"
 
 namespace recant::runtime {
@@ -22,6 +23,8 @@ namespace recant::runtime {
 ///
 /// A worker that sits in a system call hands its actors to a spare one. When the call returns there is one
 /// worker too many, and the first to end a time slice goes to sleep.
+///
+/// If there is a `Poller`, the last worker to fall asleep does so in it, unless another already has.
 class ThreadScheduler final : public Scheduler {
  public:
   explicit ThreadScheduler(Node& node);
@@ -49,6 +52,8 @@ class ThreadScheduler final : public Scheduler {
   /// Takes the actors of a worker that is one too many. While actors are not shared, gives them to an earlier
   /// worker that is awake.
   void after_slice(Worker& worker);
+  /// Does not wait. Returns true if that gave the worker an actor.
+  bool poll_events(Worker& worker);
   void unblock(Worker& worker);
   void await_monitor(Worker& worker);
 
@@ -58,6 +63,7 @@ class ThreadScheduler final : public Scheduler {
   void post_from_outside(Owned<Envelope> envelope);
   bool steal(Worker& thief);
   void poll(Transport& transport);
+  bool finish_poll(Worker& worker);
   void monitor();
   [[nodiscard]] auto workers() const {
     return std::span(workers_.get(), worker_count_.load()) |
@@ -74,6 +80,12 @@ class ThreadScheduler final : public Scheduler {
   /// Delivers from a thread that is not a worker.
   void deliver_from_outside(Owned<Envelope> envelope);
   void wake_one();
+  void count_as_woken();
+  /// These two may return without the lock.
+  void sleep(Worker& worker, std::unique_lock<std::mutex>& lock);
+  void sleep_in(Poller& poller, Worker& worker, std::unique_lock<std::mutex>& lock);
+  /// True if no worker has polled since the last call.
+  bool is_poller_neglected();
   void end();
   [[nodiscard]] bool is_idle(std::size_t awake = 0) const;
 
@@ -93,15 +105,21 @@ class ThreadScheduler final : public Scheduler {
   std::atomic<std::size_t> awake_ =
       0;  ///< Those being woken too, but no blocked ones. Written with the mutex held.
 
+  std::atomic<bool> is_polled_ = false;  ///< Whoever sets it may poll, and use `polled_`.
+  std::atomic<bool> has_polled_ = false;
+  Envelopes polled_;
+
   std::mutex mutex_;
   std::condition_variable workers_wake_;
   std::condition_variable monitor_wake_;
   std::condition_variable monitor_is_done_;
   std::size_t asleep_ = 0;  ///< Those not yet woken.
   std::size_t wake_ups_ = 0;
-  Timers timers_;
+  bool sleeps_in_poller_ = false;  ///< One of `asleep_` does.
   Instant monitor_deadline_ = never;
+  bool is_monitor_napping_ = false;  ///< It waits for longer than a tick.
   bool monitor_done_ = false;
+  Wakers wakers_;  ///< It comes last, since it lets other threads use the rest.
 };
 
 }  // namespace recant::runtime

@@ -95,6 +95,7 @@ Actor* Worker::pick() {
 [[gnu::noinline]] void Worker::end_slice(Actor* running) {
   ticks_in_slice_.store(0, relaxed);
   if (transport_ != nullptr) transport_->progress();
+  scheduler_.poll_events(*this);
   post_lazy_envelopes();
   serve_notified();
   // Those that it has woken go before the running actor.

@@ -59,6 +59,8 @@ void restart_if_supervised(Actor& actor) {
   if (!supervision || actor.error.empty() || actor.must_stop()) return;
   if (!may_restart(actor, *supervision)) return;
   close_streams(actor);
+  for (Attachment* attached = actor.attachments.get(); attached != nullptr; attached = attached->next.get())
+    attached->restart();
   actor.node->outbox().submit(
       &actor, std::make_shared<Report>(describe(actor) + " failed, and starts again (" +
                                        std::to_string(supervision->restarts.size()) + " of " +
