@@ -19,6 +19,11 @@ void refuse_static_runtime(const CommandLine& line) {
                 " is not supported: recovery stands in front of functions of the shared C++ library. " +
                 "Remove it");
   }
+  if (line.has("-static-libasan")) {
+    throw Error(
+        "-static-libasan is not supported: recovery hands the process's allocations on to the shared "
+        "sanitizer. Remove it");
+  }
 }
 
 /// Whether the last -D or -U of `macro` defines it.

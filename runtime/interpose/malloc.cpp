@@ -96,4 +96,16 @@ size_t malloc_usable_size(void* block) noexcept { return usable_size(block); }
   return copy_text(text, strnlen(text, most), RECANT_CALLER);
 }
 
+// Clang links its sanitizers first, so their weak definitions win over those above. They jump to these names,
+// which a program may define.
+void* __interceptor_reallocarray(void* block, size_t count, size_t size) noexcept {
+  return resize(block, product(count, size), RECANT_CALLER);
+}
+char* __interceptor_strdup(const char* text) noexcept {
+  return copy_text(text, std::strlen(text), RECANT_CALLER);
+}
+char* __interceptor_strndup(const char* text, size_t most) noexcept {
+  return copy_text(text, strnlen(text, most), RECANT_CALLER);
+}
+
 }  // extern "C"
