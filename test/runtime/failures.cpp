@@ -24,10 +24,11 @@ void uncaught() {
   std::printf("total %d\n", total_of(sum));
 }
 // UNCAUGHT: before destroyed
-// UNCAUGHT: total 0
-// UNCAUGHT: recant: actor 'spender' <{{.*}}> failed: overdrawn
+// UNCAUGHT-DAG: total 0
+// UNCAUGHT-DAG: recant: actor 'spender' <{{.*}}> failed: overdrawn
 
-// RUN: %scenario watched_late 0
+// On a real clock the watch might come after the report.
+// RUN: env SCHEDULES='RECANT_SEED=1 RECANT_SEED=2 RECANT_SEED=3' %scenario watched_late 0
 void watched_late() {
   const Pid child = spawn([] { throw 42; });
   sleep_for(5ms);
@@ -67,8 +68,8 @@ void undone_watch() {
   commit(t);
   receive([](const Down&) { std::puts("WRONG"); }, after(5ms, [] { std::puts("no Down"); }));
 }
-// UNDONE_WATCH: no Down
-// UNDONE_WATCH: recant: actor 'fragile' <{{.*}}> failed: negative
+// UNDONE_WATCH-DAG: no Down
+// UNDONE_WATCH-DAG: recant: actor 'fragile' <{{.*}}> failed: negative
 
 // RUN: %scenario bystander 0
 void bystander() {

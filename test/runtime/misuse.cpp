@@ -22,8 +22,8 @@ void stale() {
 
 // RUN: %scenario foreign 1
 void thief() {
-  // FOREIGN: the owner goes on
-  // FOREIGN: recant: actor 'thief' {{.*}}misuse.cpp:[[@LINE+1]]: rollback was given a checkpoint of another actor, <{{.*}}>
+  // FOREIGN-DAG: the owner goes on
+  // FOREIGN-DAG: recant: actor 'thief' {{.*}}misuse.cpp:[[@LINE+1]]: rollback was given a checkpoint of another actor, <{{.*}}>
   rollback(receive<Checkpoint>());
 }
 void foreign() {

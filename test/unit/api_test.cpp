@@ -73,19 +73,21 @@ TEST_P(Api, PollingDoesNotStarveTheSender) {
             }));
 }
 
-TEST_P(Api, SleepersWakeInOrderAndAnEndlessTimeoutIsNoTimer) {
-  std::vector<int> woken;
-  EXPECT_EQ(0, run([&] {
-              spawn([] { receive([](int) {}, after(std::chrono::hours::max(), [] { FAIL(); })); });
-              for (const int delay : {300, 1}) {
+TEST_P(Api, AShortSleepEndsBeforeALongOne) {
+  EXPECT_EQ(7, run([] {
+              for (const int delay : {100'000'000, 1}) {
                 spawn([delay, to = self()] {
                   sleep_for(delay * 1ms);
                   send(to, delay);
                 });
               }
-              woken = {receive<int>(), receive<int>()};
+              quit(receive<int>() == 1 ? 7 : 8);
             }));
-  EXPECT_EQ((std::vector{1, 300}), woken);
+}
+
+TEST_P(Api, AnEndlessTimeoutIsNoTimer) {
+  EXPECT_EQ(
+      0, run([] { spawn([] { receive([](int) {}, after(std::chrono::hours::max(), [] { FAIL(); })); }); }));
 }
 
 TEST_P(Api, TakesMoveOnlyArgumentsAndOverAlignedMessages) {
