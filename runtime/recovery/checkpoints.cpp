@@ -20,7 +20,8 @@ constexpr std::uint32_t suspicious_stalls = 1000;
 
 std::uint64_t birth_time(const Actor& actor) { return actor.node->scheduler().now().count() + 1; }
 
-void prepare_restart(Actor& actor, Site site, protocol::Restart why, protocol::Age& age) {
+void prepare_restart(Actor& actor, Site site, protocol::Restart why, Terms& terms) {
+  protocol::Age& age = terms.age;
   if (why == protocol::Restart::stalled) age = {birth_time(actor), age.stalls + 1, age.reopenings};
   if (why == protocol::Restart::stalled && age.stalls == suspicious_stalls) {
     report(
@@ -30,6 +31,7 @@ void prepare_restart(Actor& actor, Site site, protocol::Restart why, protocol::A
   }
   if (why == protocol::Restart::reopened) ++age.reopenings;
   actor.state.wait.site = site;
+  if (why == protocol::Restart::wounded) ActorRecovery::of(actor).back_off(terms, site);
   if (why == protocol::Restart::joins) ActorRecovery::of(actor).join();
 }
 
@@ -55,7 +57,7 @@ Token take_checkpoint(Actor& actor, Site site, Terms terms, int& attempt, Resume
     if (const auto* const restart = std::get_if<protocol::Restart>(&recovery.rollback_cause()->cause)) {
       const protocol::Restart why = *restart;
       recovery.rollback_cause().reset();
-      prepare_restart(actor, site, why, terms.age);
+      prepare_restart(actor, site, why, terms);
       continue;
     }
     if (std::holds_alternative<RollbackCause::Stopped>(recovery.rollback_cause()->cause)) {

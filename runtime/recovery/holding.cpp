@@ -124,6 +124,16 @@ void ActorRecovery::lose_patience() {
   patience_ = {};
 }
 
+/// Among nodes, a transaction that came straight back would mostly be wounded again. Waiting for as long as it
+/// has lived suits any network, and doubles with each wound.
+void ActorRecovery::back_off(const Terms& terms, Site site) {
+  if (actor_.node->count() == 1) return;
+  const detail::Duration lived = actor_.node->scheduler().now() - Instant(terms.age.born);
+  const Instant end = deadline_after(actor_, std::min(lived, longest_interval));
+  block(actor_, Wait::Kind::sleep, site, std::min(end, terms.deadline));
+  cancel_timer(actor_);
+}
+
 void ActorRecovery::join() {
   while_suspended(actor_, Suspension::resumes_at_once, [this] {
     participant_.join(*this);

@@ -63,6 +63,8 @@ class ActorRecovery final : public RecoveryForServices, private protocol::Host {
   /// Takes a checkpoint and returns true. Returns again, false, after a rollback to it; then `rollback_cause`
   /// says why.
   bool check(std::uint64_t serial, Site site, int attempt, const Terms& terms);
+  /// Follows `Restart::wounded`.
+  void back_off(const Terms& terms, Site site);
   /// Follows `Restart::joins`. A rollback may make it return again.
   void join();
   /// Follows `check`, if the transaction has stalled before.
