@@ -51,6 +51,7 @@ add_subdirectory(trace)
 
 add_library(recant-actor STATIC
   base/cores.cpp
+  base/failures.cpp
   base/report.cpp
   base/settings.cpp
   base/signals.cpp
@@ -61,7 +62,6 @@ add_library(recant-actor STATIC
   actor/describe.cpp
   actor/ending.cpp
   actor/envelope.cpp
-  actor/failures.cpp
   actor/node.cpp
   actor/outbox.cpp
   actor/posting.cpp

@@ -5,11 +5,11 @@
 #include <optional>
 
 #include "actor/actor_table.hpp"
-#include "actor/failures.hpp"
 #include "actor/outbox.hpp"
 #include "actor/scheduler.hpp"
 #include "actor/transport.hpp"
 #include "base/address.hpp"
+#include "base/failures.hpp"
 #include "base/settings.hpp"
 #include "fiber/stack_pool.hpp"
 #include "trace/trace.hpp"

@@ -1,5 +1,5 @@
-// What every other room stands on: assertions, the settings, reports to the user, and the registry of fault
-// handlers. Nothing here knows of actors, beyond how a `Pid` is encoded (address.hpp).
+// What every other room stands on: assertions, the settings, reports to the user, the record of failures, and
+// the registry of fault handlers. Nothing here knows of actors, beyond how a `Pid` is encoded (address.hpp).
 //
 // A report is one write to standard error, so reports from several threads do not mix. `exit_at_once` and a
 // failed assertion allocate nothing: they may run in a signal handler, or when memory has run out.

@@ -1,4 +1,4 @@
-#include "actor/failures.hpp"
+#include "base/failures.hpp"
 
 #include <algorithm>
 
