@@ -114,7 +114,8 @@ void describe_this_thread(ucontext_t& context) {
   syscall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &context.uc_sigmask, sizeof(std::uint64_t));
 }
 
-/// A sanitizer goes round the C library, except for the pipe to which it writes memory to see if that is mapped.
+/// A sanitizer goes round the C library, except for the pipe to which it writes memory to see if that is
+/// mapped.
 bool is_a_sanitizers(const SystemCall& call, const void* instruction) {
   return under_any_sanitizer() && (!is_c_library(instruction) || call.number == SYS_pipe2);
 }

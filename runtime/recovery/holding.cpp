@@ -124,8 +124,8 @@ void ActorRecovery::lose_patience() {
   patience_ = {};
 }
 
-/// Among nodes, a transaction that came straight back would mostly be wounded again. Waiting for as long as it
-/// has lived suits any network, and doubles with each wound.
+/// Among nodes, a transaction that came straight back would mostly be wounded again. Waiting for as long as
+/// it has lived suits any network, and doubles with each wound.
 void ActorRecovery::back_off(const Terms& terms, Site site) {
   if (actor_.node->count() == 1) return;
   const detail::Duration lived = actor_.node->scheduler().now() - Instant(terms.age.born);
