@@ -26,15 +26,16 @@ bool may_load_from_here(const char* file, const void* caller) {
 
 }  // namespace
 
-// Any other call must be a jump, which leaves the caller's return address in place.
-extern "C"
+// Any other call must be a jump, which leaves the caller's return address in place. Clang makes none out of a
+// noexcept function, which is how <dlfcn.h> declares this one.
+void* replaced_dlopen(const char* file, int mode) asm("dlopen");
 #ifndef __clang__
-    [[gnu::optimize("O2", "optimize-sibling-calls")]]
+[[gnu::optimize("O2", "optimize-sibling-calls")]]
 #endif
-    void* dlopen(const char* file, int mode) noexcept {
+void* replaced_dlopen(const char* file, int mode) {
   if (rt::in_actor_code() && may_load_from_here(file, __builtin_return_address(0)))
     return load_as_process(file, mode);
-  auto* const next = reinterpret_cast<void* (*)(const char*, int) noexcept>(*next_dlopen);
+  auto* const next = *next_dlopen;
 #ifdef __clang__
   [[clang::musttail]]
 #endif
