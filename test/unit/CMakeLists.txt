@@ -5,6 +5,9 @@ recant_unit_test(image-test SOURCES heap_test.cpp image_test.cpp LIBRARIES recan
 foreach(target actor-test image-test)
   if(TARGET ${target})
     target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/runtime")
+    # Most of each source's time goes to GoogleTest's headers, and to optimising them.
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${RECANT_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
+    target_compile_options(${target} PRIVATE -O1)
   endif()
 endforeach()
 
