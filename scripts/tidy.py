@@ -47,7 +47,9 @@ def compiled_sources(build: Path) -> dict[Path, tuple[Path, Flags]]:
 def findings_in(source: Path, flags: Flags) -> str:
     config = next((folder / ".clang-tidy" for folder in source.parents if (folder / ".clang-tidy").exists()),
                   ROOT / ".clang-tidy")
-    command = [*TIDY, f"--config-file={config}", str(source), "--", *flags]
+    # A program catches the exception of a Transaction only to go on after the rollback.
+    waived = ["--checks=-bugprone-empty-catch"] if flags == LIT_FLAGS else []
+    command = [*TIDY, f"--config-file={config}", *waived, str(source), "--", *flags]
     result = subprocess.run(command, capture_output=True, text=True, errors="replace")
     return "" if result.returncode == 0 else f"{result.stdout}{result.stderr}{source} failed\n"
 

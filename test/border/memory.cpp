@@ -43,7 +43,7 @@ void handed_over() {
   undone([&] {
     printed[8] = scanned[0] = path[0] = wide[0] = '9';
     std::free(printed);
-    scanned = static_cast<char*>(std::realloc(scanned, 5000));
+    scanned = static_cast<char*>(std::realloc(scanned, 5000));  // NOLINT(*-realloc-usage): it is undone
     for (const char* const key : {"b", "c", "d"}) tsearch(key, &tree, compare);
   });
   std::printf("%s %s %ls %s %d\n", printed, scanned, wide, path,

@@ -98,7 +98,7 @@ void unstoppable() {
         } catch (...) {
           throw std::runtime_error("wrapped");
         }
-      } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
+      } catch (const std::exception&) {
       }
     }
   });

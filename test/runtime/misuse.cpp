@@ -63,7 +63,7 @@ void swallowed() {
     try {
       // SWALLOWED: recant: {{.*}}misuse.cpp:[[@LINE+1]]: send was given a null Pid
       send(Pid(), 1);
-    } catch (...) {  // NOLINT(bugprone-empty-catch)
+    } catch (...) {
     }
   }
 }

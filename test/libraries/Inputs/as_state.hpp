@@ -17,7 +17,7 @@ void as_state() {
       const Transaction transaction;
       work();
       throw std::runtime_error("undone");
-    } catch (const std::runtime_error&) {  // NOLINT(bugprone-empty-catch): that is the rollback
+    } catch (const std::runtime_error&) {
     }
   };
   undone([] {
