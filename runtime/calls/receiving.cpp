@@ -86,7 +86,7 @@ namespace recant::detail {
 
 using namespace runtime;
 
-Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeout) {
+[[gnu::flatten]] Taken take(Site site, const Pattern* patterns, std::size_t count, Duration timeout) {
   Actor& actor = calling_actor(site, "receive");
   ProcessCode process(&actor);
   actor.state.wait.patterns = {patterns, count};
