@@ -58,6 +58,7 @@ add_library(recant-actor STATIC
   base/toolchain.cpp
   fiber/fiber.cpp
   fiber/stack_pool.cpp
+  finality/effect_queue.cpp
   actor/actor_table.cpp
   actor/describe.cpp
   actor/ending.cpp
@@ -77,6 +78,7 @@ add_library(recant-actor STATIC
   effects/lines.cpp
   effects/output.cpp
   effects/own_streams.cpp
+  effects/storing.cpp
   calls/hook.cpp
   calls/process_wide.cpp
   calls/receiving.cpp

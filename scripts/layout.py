@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 # A room may include itself and those before it.
-ROOMS = ["base", "protocol", "trace", "fiber", "image", "actor", "effects", "calls", "scheduler", "recovery",
-         "interpose", "run", "serial", "service", "net", "durable", "mpi"]
+ROOMS = ["base", "protocol", "trace", "fiber", "image", "finality", "actor", "effects", "calls", "scheduler",
+         "recovery", "interpose", "run", "serial", "service", "net", "durable", "mpi"]
 MOST_LINES = 2500
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 

@@ -93,6 +93,7 @@ struct SuspensionRequest {
 /// What a rollback restores, besides the fiber and the heap.
 struct ActorState {
   Wait wait;
+  void (*release_names)(Actor& actor) = nullptr;  ///< Of durable state, if it has taken any. For its end.
   Streams* streams = nullptr;
   ServiceState* service = nullptr;  ///< In the actor's own memory too.
   detail::Ticket owed;              ///< The request that it took last, unless it has answered that.

@@ -88,6 +88,7 @@ void finish(Actor& actor) {
     }
   }
   cancel_timer(actor);
+  if (const auto release_names = std::exchange(actor.state.release_names, nullptr)) release_names(actor);
   if (actor.state.service != nullptr || actor.state.owed.asker) services->end(actor);
   close_streams(actor);
   actor.mailbox.forget_refusals();  // Each request there is still to be answered.

@@ -9,6 +9,7 @@
 #include "base/base.hpp"
 #include "effects/effects.hpp"
 #include "effects/formats.hpp"
+#include "effects/storing.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -74,7 +75,9 @@ void settle(Actor& actor, Site site, const char* what) {
     const ProcessCode process(&actor);
     while (!actor.is_final()) block_unless_stopped(actor, Wait::Kind::finality, site);
   }
+  const bool may_suspend = actor.code == Code::actor;
   const ProcessCode process(&actor);
+  may_suspend ? await_store(actor, site) : flush_store(actor);
   if (actor.locks_held == 0) actor.node->outbox().release();  // A function of on_commit may want that lock.
   if (actor.recovery_if_any) actor.recovery_if_any->open_heap();
 }
@@ -117,6 +120,7 @@ void outside(Site site, void (*body)(void*), void* context) {
     return body(context);
   }
   const ProcessCode process(actor);
+  if (actor->node->outbox().has_gated()) flush_store(*actor);
   if (actor->locks_held == 0) actor->node->outbox().release();
   if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
   const FormatScope format(actor->formats());

@@ -13,8 +13,9 @@ namespace recant::runtime {
 
 struct Actor;
 
-/// Blocks the running actor until it is final and its held effects have been performed. Fails it if that
-/// cannot happen because of a checkpoint of its own. `what` names the caller's need, for that message.
+/// Blocks the running actor until it is final, earlier changes are on disk, and its held effects have been
+/// performed. Fails it if that cannot happen because of a checkpoint of its own. `what` names the caller's
+/// need, for that message.
 void settle(Actor& actor, Site site, const char* what);
 
 /// Takes a write to descriptor 1 or 2 as held output of the running actor. Called as actor code; it runs none

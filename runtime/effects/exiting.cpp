@@ -10,6 +10,10 @@
 namespace recant::runtime {
 namespace {
 
+void flush_store_or_exit(Node& node) {
+  if (!node.outbox().flush_if_possible()) exit_at_once("exiting with status 1, since changes are lost");
+}
+
 void settle_if_possible(Actor& actor) {
   const bool may_wait = actor.code == Code::actor && !actor.must_stop();
   const ProcessCode process(&actor);
@@ -19,6 +23,7 @@ void settle_if_possible(Actor& actor) {
     block(actor, Wait::Kind::finality, {});
     cancel_timer(actor);
   }
+  flush_store_or_exit(*actor.node);
   if (actor.locks_held == 0) actor.node->outbox().release();
 }
 
@@ -39,6 +44,8 @@ void last_steps(Exit kind) {
   Actor* const actor = running_actor();
   if (actor != nullptr) actor->code.move_to(Code::process);
   if (kind == Exit::with_handlers && runs_fibers()) halt_other_workers(*current_node());
+  // A signal handler may call `_exit`, so that must not write.
+  if (const ProcessCode process(actor); kind == Exit::with_handlers) flush_store_or_exit(*current_node());
   flush_before_exit();
 }
 
@@ -53,7 +60,8 @@ void before_exit(Exit kind) {
 
 void register_exit_handler() {
   static const int registered = std::atexit([] {
-    if (runs_fibers() && is_in_run()) last_steps(Exit::with_handlers);
+    if (!is_in_run()) return;
+    runs_fibers() ? last_steps(Exit::with_handlers) : flush_store_or_exit(*current_node());
   });
   static_cast<void>(registered);
 }

@@ -67,7 +67,7 @@ void write_lines(Effect& effect, bool is_final) {
   for (std::size_t index = 0; index < Destination::count; ++index) {
     const std::string_view text = streams->partial_lines[index];
     if (text.empty()) continue;
-    if (actor.is_final()) {
+    if (actor.is_final() && actor.node->outbox().seems_stored()) {
       write_final(destination(index), text);
     } else {
       write_not_final(text);

@@ -59,6 +59,12 @@ void ActorStreams::close(Actor& actor) {
 bool write_to_destination(std::size_t index, std::string_view text, bool in_stdio) {
   Actor* const actor = running_actor();
   if (actor == nullptr || !actor->in_actor_code()) {
+    // What an actor prints in `outside` is not held, but it must not tell of a change that is not on disk.
+    if (actor != nullptr && actor->node->outbox().store() != nullptr) {
+      const ThreadCodeScope runtime(ThreadCode::runtime);
+      if (!actor->node->outbox().flush()) return false;
+      actor->node->outbox().release_output_if_free();
+    }
     // An fflush of the holding stream would not get here.
     return destination(index).write(text) && (!in_stdio || destination(index).flush());
   }

@@ -17,6 +17,7 @@
 #include "effects/holding_buffer.hpp"
 #include "effects/last_output.hpp"
 #include "effects/lines.hpp"
+#include "finality/store.hpp"
 
 namespace recant::runtime {
 namespace {
@@ -166,8 +167,8 @@ OutputCapture::OutputCapture() {
   prepare_last_output();
   register_exit_handler();
   watched = has_terminal();
-  // A plain program holds nothing, and on a terminal a prompt matters more to it than whole lines.
-  if (!is_instrumented() && watched) return;
+  // A plain program with no store holds nothing, and on a terminal a prompt matters more than whole lines.
+  if (!is_instrumented() && watched && opened_store() == nullptr) return;
 
   if (holding_files[standard_output] == nullptr)
     holding_files = {open_holding_file<standard_output>(), open_holding_file<standard_error>()};

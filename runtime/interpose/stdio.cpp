@@ -64,7 +64,8 @@ Word usual(Call call) { return call.make_on(file_to_use(call.file())); }
 /// std::cin makes three such calls for each character, so the common case is told at once.
 Word reading_character(Call call) {
   const runtime::Actor* const actor = runtime::running_actor();
-  const bool is_settled = actor == nullptr || (actor->is_final() && !actor->node->outbox().has_ready());
+  const bool is_settled = actor == nullptr || (actor->is_final() && !actor->node->outbox().has_ready() &&
+                                               actor->node->outbox().seems_stored());
   return is_settled ? call.make() : usual(call);
 }
 

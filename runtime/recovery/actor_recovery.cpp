@@ -104,8 +104,10 @@ bool ActorRecovery::check(std::uint64_t serial, Site site, int attempt, const Te
   has_notified_ = false;
   or_exit([&] {
     const auto checkpoints = participant_.history().checkpoints();
-    if (observer() != nullptr)
-      observer()->committed(observed(checkpoints[index].tag), index + 1 < checkpoints.size(), site);
+    const bool is_delayed = index + 1 < checkpoints.size();
+    if (observer() != nullptr) observer()->committed(observed(checkpoints[index].tag), is_delayed, site);
+    if (Outbox& outbox = actor_.node->outbox(); is_delayed && outbox.store() != nullptr)
+      outbox.tie(actor_, index);
     participant_.commit(index, *this);
   });
   update_summary();

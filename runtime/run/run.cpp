@@ -55,6 +55,7 @@ int run_node(Node& node, Site site, const detail::Job& job) {
     inspected_run.set(&node);
     node.scheduler().run();
     inspected_run.set(nullptr);
+    if (Store* const store = node.outbox().store()) store->stop_writing();
     if (node.transport() != nullptr) node.transport()->drain();
     status = shut_down(node, first);
   });
@@ -81,7 +82,9 @@ std::unique_ptr<Node> make_node(Site site, const void* callers_frame) {
       throw std::runtime_error(
           "this program was instrumented, but not linked with the recovery library; link it with recant-c++");
     }
-    return std::make_unique<Node>(settings, transport(), first_generation, make_scheduler);
+    auto node = std::make_unique<Node>(settings, transport(), first_generation, make_scheduler);
+    if (Store* const store = node->outbox().store()) store->begin(*node);
+    return node;
   } catch (const std::exception& problem) {
     std::string_view text = problem.what();
     if (text.starts_with("recant: ")) text.remove_prefix(text.find(' ') + 1);

@@ -71,8 +71,11 @@ bool report_standstill(Node& node, const Actors& actors, Pid first) {
   if (node.index() == 0) {
     if (unfinished) report("deadlock: no actor can move, and the first actor has not finished");
     if (dependent) report("no actor can move, and some depend on a checkpoint that is still open");
-    if (holding)
+    if (holding && node.outbox().store() != nullptr) {
+      report("a durable change or held output is dropped: it depends on a checkpoint that is still open");
+    } else if (holding) {
       report("held output or an on_commit is dropped: it depends on a checkpoint that is still open");
+    }
   }
 
   Actors ordered = actors;  // The lines that are shown should be those that explain most.
@@ -103,6 +106,7 @@ void stop_actor(Actor& actor, const Runner& runner) {
     set_attention(true);
     runner.resume(actor);
   }
+  if (actor.state.release_names != nullptr) actor.state.release_names(actor);  // It was dropped.
   if (!actor.is_final()) actor.recovery().abandon(true);
   retire(actor);
 }
@@ -111,6 +115,7 @@ void stop_actor(Actor& actor, const Runner& runner) {
 
 int shut_down(Node& node, Pid first) {
   const Runner runner;
+  node.outbox().flush();
   node.outbox().release();
   node.close();
   Actors actors = node.actors().slots();
@@ -123,11 +128,12 @@ int shut_down(Node& node, Pid first) {
     if (actor->recovery_if_any) actor->recovery().abandon(!quit && !standstill);
   }
   for (Actor* const actor : actors) stop_actor(*actor, runner);
+  const bool is_stored = node.outbox().flush();
   node.outbox().release();
 
   report_some(node, node.failures().unreported());
   const int status = node.quit_status().value_or(standstill || node.failures().has_unwatched() ? 1 : 0);
-  return status == 0 && node.failures().has_any_of_process() ? 1 : status;
+  return !is_stored || (status == 0 && node.failures().has_any_of_process()) ? 1 : status;
 }
 
 }  // namespace recant::runtime
