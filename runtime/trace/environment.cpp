@@ -38,6 +38,9 @@ class Recorder final : public Observer {
             .type = &type,
             .checkpoint = holder});
   }
+  void changed(Pid actor, std::string_view text, Site site) override {
+    record({.kind = Kind::change, .actor = actor, .text = text, .site = site});
+  }
   void printed(Pid actor, std::string_view text) override {
     record({.kind = Kind::print, .actor = actor, .text = text});
   }

@@ -17,6 +17,7 @@ enum class Kind : std::uint8_t {
   receive,
   conflict,
   print,
+  change,
   check,
   forced,
   save,
@@ -39,7 +40,7 @@ struct Event {
   const std::type_info* type = nullptr;
   CheckpointId checkpoint{};
   NotificationKind notification{};
-  std::string_view text{};  ///< The child's name, the error of an end, or what was printed.
+  std::string_view text{};  ///< The child's name, the error of an end, or what was printed or stored.
   const std::any* reason = nullptr;
   int attempt = 0;
   bool delayed = false;

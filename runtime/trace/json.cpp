@@ -3,11 +3,7 @@
 #include <cstddef>
 
 namespace recant::trace {
-namespace {
 
-constexpr std::size_t longest_text = 4096;
-
-/// The length of the well-formed character of two bytes or more that `text` starts with, or 0.
 std::size_t multibyte_length(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text[0]);
   if (lead < 0xC2 || lead > 0xF4) return 0;
@@ -22,6 +18,10 @@ std::size_t multibyte_length(std::string_view text) {
   const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
   return overlong || surrogate || code > 0x10FFFF ? 0 : length;
 }
+
+namespace {
+
+constexpr std::size_t longest_text = 4096;
 
 void append_ascii(std::string& out, char character) {
   if (character == '\n') {

@@ -6,6 +6,9 @@
 
 namespace recant::trace {
 
+/// The length of the well-formed UTF-8 character of two bytes or more that `text` starts with, or 0.
+std::size_t multibyte_length(std::string_view text);
+
 /// Writes one JSON object, on one line, at the end of a string. Keys are literals that need no escapes.
 class JsonObject {
  public:

@@ -17,9 +17,9 @@ namespace {
 /// Readers ignore kinds and arguments that they do not know, so adding one needs no new version.
 constexpr int format_version = 1;
 
-constexpr std::array kind_names{"spawn", "end",      "send",   "receive", "conflict",
-                                "print", "check",    "forced", "save",    "commit",
-                                "final", "rollback", "roll",   "notify",  "notified"};
+constexpr std::array kind_names{"spawn",    "end",   "send",   "receive", "conflict", "print",
+                                "change",   "check", "forced", "save",    "commit",   "final",
+                                "rollback", "roll",  "notify", "notified"};
 static_assert(kind_names.size() == kind_count);
 constexpr std::array notification_names{"roll", "done", "commit", "waiting", "end", "wound", "probe"};
 
@@ -135,6 +135,7 @@ class TraceWriter final : public Sink {
             .text("type", subject_of(event));
         break;
       case Kind::print:
+      case Kind::change:
         args.text("text", event.text);
         break;
       case Kind::check:

@@ -18,6 +18,7 @@ _ARGUMENTS: dict[str, dict[str, type]] = {
     "receive": {"from": str, "message": str, "type": str},
     "conflict": _CHECKPOINT | {"from": str, "message": str, "type": str},
     "print": {"text": str},
+    "change": {"text": str},
     "check": _CHECKPOINT | {"attempt": int},
     "forced": _CHECKPOINT,
     "commit": _CHECKPOINT | {"delayed": bool},
