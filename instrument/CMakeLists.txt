@@ -121,5 +121,8 @@ recant_instrument_sources(checks
 recant_instrument_sources(serialise
   serialise/classes.cpp
   serialise/closures.cpp
+  serialise/fields.cpp
   serialise/serialise.cpp
+  serialise/storable.cpp
+  serialise/stored_types.cpp
   serialise/survey.cpp)

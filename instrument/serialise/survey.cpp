@@ -58,22 +58,6 @@ bool is_exception_with_form(const CXXRecordDecl& record) {
                                             "overflow_error", "underflow_error", "system_error"});
 }
 
-Obstacle because(Obstacle at, const char* reason) {
-  at.reason = reason;
-  return at;
-}
-
-Obstacle into_member(const Obstacle& at, QualType type, StringRef name, SourceLocation declared) {
-  return {type, at.path + (at.path.empty() || name.empty() ? "" : ".") + name.str(), declared};
-}
-
-std::string step_into(StringRef holder, size_t index) {
-  if (holder == "optional") return ".value()";
-  if (holder == "tuple" || holder == "variant") return ".get<" + std::to_string(index) + ">()";
-  const std::string half = index == 0 ? ".first" : ".second";
-  return holder == "pair" ? half : holder.ends_with("map") && index < 2 ? "[]" + half : "[]";
-}
-
 }  // namespace
 
 auto Survey::walk(const Obstacle& at) -> Outcome {
@@ -81,10 +65,10 @@ auto Survey::walk(const Obstacle& at) -> Outcome {
   if (const ArrayType* array = type->getAsArrayTypeUnsafe())
     return walk({array->getElementType(), at.path + "[]", at.declared});
   if (is_address_in_image(type)) return std::nullopt;
-  if (type->isPointerType() || type->isReferenceType()) return because(at, "refers to this node's memory");
+  if (type->isPointerType() || type->isReferenceType()) return at.because("refers to this node's memory");
   // The parse may not have needed the elements of a container.
   if (!unit_.sema.isCompleteType(unit_.sources.getLocForEndOfFile(unit_.sources.getMainFileID()), type))
-    return because(at, "is not defined in this file");
+    return at.because("is not defined in this file");
   if (is_plain_bytes(type) || is_recant_class(type, "Down")) return std::nullopt;
 
   const CXXRecordDecl& record = present(class_of(type), "a complete type that is not plain bytes is a class");
@@ -97,7 +81,7 @@ auto Survey::walk(const Obstacle& at) -> Outcome {
 auto Survey::walk_record(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
   if (record.isLambda()) return walk_closure(record, at);
   if (is_recant_class(at.type, "Request"))
-    return walk(into_member(at, type_arguments(record).front(), "value", at.declared));
+    return walk(at.into_member(type_arguments(record).front(), "value", at.declared));
   if (is_exception_with_form(record)) return std::nullopt;
   if (is_standard(record) || is_in_recant(record)) return walk_standard(record, at);
   Outcome outcome = walk_members(record, at);
@@ -110,7 +94,7 @@ auto Survey::walk_record(const CXXRecordDecl& record, const Obstacle& at) -> Out
 auto Survey::walk_standard(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
   const StringRef name = standard_name(&record);
   if (name == "path") return std::nullopt;
-  if (is_one_of(name, {"function", "any"})) return because(at, "hides the type of what it holds");
+  if (is_one_of(name, {"function", "any"})) return at.because("hides the type of what it holds");
   const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(&record);
   if (instance == nullptr || !is_one_of(name, {"array",
                                                "basic_string",
@@ -133,16 +117,16 @@ auto Survey::walk_standard(const CXXRecordDecl& record, const Obstacle& at) -> O
                                                "unordered_set",
                                                "variant",
                                                "vector"})) {
-    return because(at, "has no serialisation");
+    return at.because("has no serialisation");
   }
   const auto* allocator = dyn_cast_or_null<TypedefNameDecl>(find_member(record, "allocator_type"));
   if (allocator != nullptr && standard_name(allocator->getUnderlyingType()) != "allocator")
-    return because(at, "has an allocator of its own");
+    return at.because("has an allocator of its own");
 
   size_t index = 0;
   for (const QualType argument : type_arguments(record)) {
     if (standard_name(argument) == "allocator") continue;
-    if (Outcome outcome = walk({argument, at.path + step_into(name, index++), at.declared})) return outcome;
+    if (Outcome outcome = walk(at.into_argument(argument, name, index++))) return outcome;
   }
   return std::nullopt;
 }
@@ -150,18 +134,17 @@ auto Survey::walk_standard(const CXXRecordDecl& record, const Obstacle& at) -> O
 auto Survey::walk_closure(const CXXRecordDecl& closure, const Obstacle& at) -> Outcome {
   for (const auto [capture, field] : llvm::zip(closure.captures(), closure.fields())) {
     const StringRef name = capture.capturesVariable() ? identifier_of(*capture.getCapturedVar()) : "this";
-    if (Outcome outcome = walk(into_member(at, field->getType(), name, capture.getLocation())))
-      return outcome;
+    if (Outcome outcome = walk(at.into_member(field->getType(), name, capture.getLocation()))) return outcome;
   }
   if (!closures_.can_describe(closure))
-    return because(at, "has captures that Recant cannot write out; pass them as arguments");
+    return at.because("has captures that Recant cannot write out; pass them as arguments");
   found_closures_.push_back(&closure);
   return std::nullopt;
 }
 
 auto Survey::walk_members(const CXXRecordDecl& record, const Obstacle& at) -> Outcome {
-  if (record.isUnion()) return because(at, "is a union that does not tell which member it holds");
-  if (record.getNumVBases() > 0) return because(at, "has a virtual base");
+  if (record.isUnion()) return at.because("is a union that does not tell which member it holds");
+  if (record.getNumVBases() > 0) return at.because("has a virtual base");
   ClassParts parts{&record};
   for (const CXXBaseSpecifier& base : record.bases()) {
     if (is_plain_bytes(base.getType())) continue;
@@ -170,12 +153,12 @@ auto Survey::walk_members(const CXXRecordDecl& record, const Obstacle& at) -> Ou
   }
   for (const FieldDecl* field : record.fields()) {
     if (is_plain_bytes(field->getType())) continue;
-    const Obstacle member = into_member(at, field->getType(), identifier_of(*field), field->getLocation());
+    const Obstacle member = at.into_member(field->getType(), identifier_of(*field), field->getLocation());
     if (Outcome outcome = walk(member)) return outcome;
-    if (field->isAnonymousStructOrUnion()) return because(member, "is a member without a name");
+    if (field->isAnonymousStructOrUnion()) return member.because("is a member without a name");
     parts.fields.push_back(field);
   }
-  if (!classes_.can_describe(parts)) return because(at, "is a library's class with private parts");
+  if (!classes_.can_describe(parts)) return at.because("is a library's class with private parts");
   found_classes_.push_back(std::move(parts));
   return std::nullopt;
 }

@@ -9,16 +9,9 @@
 
 #include "serialise/classes.hpp"
 #include "serialise/closures.hpp"
+#include "serialise/obstacle.hpp"
 
 namespace recant::instrument {
-
-/// The first part of a value that cannot cross.
-struct Obstacle {
-  clang::QualType type;
-  std::string path;                ///< Such as `lines[].price`. Empty if it is the value itself.
-  clang::SourceLocation declared;  ///< The last field or capture on that way.
-  std::string reason = {};         ///< Follows "which".
-};
 
 /// Walks bases, fields, captures and elements. It must agree with `Parts::add` in recant/mpi/layout.hpp.
 class Survey {

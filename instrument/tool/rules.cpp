@@ -3,6 +3,7 @@
 #include "checks/checks.hpp"
 #include "edits/rules.hpp"
 #include "serialise/serialise.hpp"
+#include "serialise/stored_types.hpp"
 #include "source/walk.hpp"
 
 namespace recant::instrument {
@@ -20,6 +21,7 @@ void apply_rules(const Unit& unit) {
   rules.push_back(register_thrown_types(unit));
   rules.push_back(apply_checks(unit, graph));
   rules.push_back(serialise_for_mpi(unit));
+  rules.push_back(describe_stored_types(unit));
   walk(unit, rules);
 }
 
