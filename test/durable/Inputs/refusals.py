@@ -1,0 +1,111 @@
+"""Usage: refusals.py BANK
+
+Gives the bank files and disks that will not do. Prints each outcome; fails if a file is not left as it was.
+"""
+
+import ctypes
+import os
+import resource
+import signal
+import sqlite3
+import sys
+from pathlib import Path
+
+from bank import Bank
+
+STORE = Path("refused.db")
+
+
+def used_bank():
+    bank = Bank(sys.argv[1], str(STORE))
+    assert bank.run(20) == (0, "")
+    return bank
+
+
+def files():
+    return {path.name: path.read_bytes() for path in Path().glob(f"{STORE}*") if not path.name.endswith("-shm")}
+
+
+def show(case, result):
+    print(f"{case}: {result[0]} {result[1].strip()}")
+
+
+def refuses(case, bank, **more):
+    before = files()
+    show(case, bank.run(5, **more))
+    assert files() == before, case
+
+
+def with_sql(sql):
+    connection = sqlite3.connect(STORE)
+    connection.executescript(sql)
+    connection.close()
+
+
+def obey_permissions():
+    """Takes from root, for the programs that it starts, the capability to write any file."""
+    pr_capbset_drop, cap_dac_override = 24, 1
+    ctypes.CDLL(None).prctl(pr_capbset_drop, cap_dac_override, 0, 0, 0)
+    if os.geteuid() == 0:
+        header, sets = (ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)()
+        assert ctypes.CDLL(None).capset(header, sets) == 0
+        pr_set_no_new_privs = 38
+        assert ctypes.CDLL(None).prctl(pr_set_no_new_privs, 1, 0, 0, 0) == 0
+
+
+def limit_file_size():
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+
+def bad_files():
+    bank = used_bank()
+    whole = STORE.read_bytes()
+    assert set(files()) == {STORE.name}
+    page = 4096
+    for case, contents in [("text", b"not a database\n" * 20), ("one byte", b"x"), ("cut", whole[:page + 100]),
+                           ("overwritten", whole[:page] + b"\xff" * page + whole[2 * page:]),
+                           ("one letter", whole.replace(b"client 2value20", b"client 2value21"))]:
+        assert contents != whole
+        STORE.write_bytes(contents)
+        refuses(case, bank)
+    for case, sql in [("newer", "PRAGMA user_version = 2"), ("no table", "DROP TABLE log")]:
+        STORE.write_bytes(whole)
+        with_sql(sql)
+        refuses(case, bank)
+    STORE.unlink()
+    with_sql("PRAGMA journal_mode = WAL; CREATE TABLE entries(x); INSERT INTO entries VALUES(1)")
+    refuses("foreign", bank)
+    STORE.write_bytes(whole)
+    STORE.chmod(0o444)
+    refuses("read-only", bank, preexec_fn=obey_permissions)
+    STORE.chmod(0o644)
+    bank.check()
+    show("no folder", Bank(sys.argv[1], "missing/store.db").run(5))
+
+
+def second_process():
+    bank = used_bank()
+    first = bank.start(-1)
+    lines = [first.stdout.readline()]
+    show("second", bank.run(5))
+    lines += [first.stdout.readline() for _ in range(200)]
+    assert lines[-1].startswith("made")
+    first.kill()
+    bank.finish(first, lines)
+    bank.check()
+
+
+def failing_disks():
+    for case, options, more in [("full", ["lossy=1", "room=200"], {}),
+                                ("full, seeded", ["lossy=1", "room=200"], {"environment": {"RECANT_SEED": "1"}}),
+                                ("no sync", ["lossy=1", "good_syncs=20"], {}),
+                                ("quota", [], {"preexec_fn": limit_file_size})]:
+        bank = used_bank()
+        show(case, bank.run(-1, options, **more))
+        bank.check()
+
+
+bad_files()
+second_process()
+failing_disks()

@@ -1,0 +1,9 @@
+#pragma once
+
+struct Open {
+  int count;
+};
+
+class Closed {
+  int count;
+};
