@@ -66,7 +66,7 @@ inline Place place_of(const void* address) {
 inline std::string lines_at(std::span<const Place> places) {
   // This names the running program even after a new one has been installed in its place.
   const std::string& file = places.front().file;
-  std::vector<std::string> words{"addr2line", "-ie",
+  std::vector<std::string> words{"", "-i", "-e",
                                  file == own_file ? "/proc/" + std::to_string(getpid()) + "/exe" : file};
   for (const Place& place : places) words.push_back((std::ostringstream() << std::hex << place.offset).str());
   std::vector<char*> arguments(words.size() + 1);
@@ -78,8 +78,15 @@ inline std::string lines_at(std::span<const Place> places) {
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   pid_t child = 0;
+  // With no environment, none of them asks a server for debug information. The last comes last because up to
+  // version 2.40 it may give the source file's name for a line of a header.
+  const auto start = [&](const char* program) {
+    std::array<char*, 1> environment{};
+    arguments[0] = const_cast<char*>(program);
+    return posix_spawnp(&child, program, &actions, nullptr, arguments.data(), environment.data()) == 0;
+  };
   const bool has_started =
-      posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ) == 0;
+      std::ranges::any_of(std::array{"llvm-addr2line-19", "llvm-addr2line", "addr2line"}, start);
   posix_spawn_file_actions_destroy(&actions);
   close(ends[1]);
   std::string lines;
@@ -92,7 +99,7 @@ inline std::string lines_at(std::span<const Place> places) {
 }
 
 inline bool is_users(std::string_view line) {
-  return !line.starts_with("??") && !line.ends_with('?') && !line.ends_with(":0") &&
+  return !line.empty() && !line.starts_with("??") && !line.ends_with('?') && !line.ends_with(":0") &&
          line.find("/usr/") == std::string_view::npos &&
          line.find("include/recant/") == std::string_view::npos;
 }
