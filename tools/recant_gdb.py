@@ -155,6 +155,8 @@ class Actor:
                  for name, value in self.runtime.facts.items() if name.startswith("Wait::Kind::")}
         kind = kinds.get(self.field("state.wait.kind", 1))
         site = self.at("state.wait.site")
+        if kind == "mail" and (asked := self.field("state.wait.asked")):
+            return f"waits for the answer of actor {self.runtime.spell(asked)}{site}"
         if kind == "mail":
             return f"waits in receive{self.awaited_types()}{site}"
         return {"nothing": "is ready to run", "preempted": "is busy", "sleep": f"sleeps{site}",
