@@ -2,6 +2,7 @@
 #pragma once
 
 #include <recant/actor.hpp>
+#include <recant/service/faults.hpp>
 #include <recant/service/inspection.hpp>
 #include <recant/service/lifetimes.hpp>
 #include <recant/service/requests.hpp>

@@ -52,7 +52,7 @@ bool has_cereal_functions(const CXXRecordDecl& record) {
 
 /// See recant/mpi/exceptions.hpp.
 bool is_exception_with_form(const CXXRecordDecl& record) {
-  if (is_in_recant(record)) return is_one_of(identifier_of(record), {"TimedOut", "Ended"});
+  if (is_in_recant(record)) return is_one_of(identifier_of(record), {"TimedOut", "Ended", "Fault"});
   return is_one_of(standard_name(&record), {"exception", "logic_error", "domain_error", "invalid_argument",
                                             "length_error", "out_of_range", "runtime_error", "range_error",
                                             "overflow_error", "underflow_error", "system_error"});

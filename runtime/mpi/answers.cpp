@@ -6,6 +6,7 @@
 #include <map>
 #include <mutex>
 #include <recant/mpi/thrown.hpp>
+#include <recant/service/faults.hpp>
 #include <recant/service/requests.hpp>
 #include <sstream>
 #include <typeindex>
@@ -131,7 +132,7 @@ void let_exceptions_cross() noexcept {
                        std::bad_optional_access, std::bad_variant_access>();
   let_exceptions_cross<std::logic_error, std::domain_error, std::invalid_argument, std::length_error,
                        std::out_of_range, std::runtime_error, std::range_error, std::overflow_error,
-                       std::underflow_error, std::system_error, TimedOut, Ended>();
+                       std::underflow_error, std::system_error, TimedOut, Ended, Fault>();
 }
 
 }  // namespace

@@ -84,12 +84,14 @@ void ActorRecovery::abort(OpenTransaction transaction, std::exception_ptr& error
 }
 
 void ActorRecovery::collect_garbage() {
+  if (memory_.is_exposed()) return;
   has_garbage_ = true;
   free_unreachable(heap(), std::as_bytes(std::span(&actor_.state, 1)));
 }
 
 void ActorRecovery::collect_last_garbage() {
   has_garbage_ = false;
+  if (memory_.is_exposed() || has_running_threads()) return;
   memory_.open();
   free_unreachable(heap(), {});
 }

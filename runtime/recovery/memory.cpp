@@ -42,6 +42,7 @@ void ActorMemory::retire() {
   heap_.reset();
   loans_.leave_to_process();
   resources_ = {};
+  is_exposed_ = false;
   update_traps();
 }
 

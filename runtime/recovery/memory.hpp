@@ -32,6 +32,11 @@ class ActorMemory {
   [[nodiscard]] ActorThreads* threads() const { return threads_.get(); }
   const std::shared_ptr<ActorThreads>& share_with_threads();
 
+  /// The actor has started a thread of the process, which may point into its heap where no search can see
+  /// that.
+  void expose() { is_exposed_ = true; }
+  [[nodiscard]] bool is_exposed() const { return is_exposed_; }
+
   /// Descriptors that the actor has opened since its last checkpoint, only to read. Using one has no effect.
   std::vector<int>& private_files() { return private_files_; }
 
@@ -56,6 +61,7 @@ class ActorMemory {
   std::shared_ptr<ActorThreads> threads_;
   std::vector<int> private_files_;
   ForeignResources resources_;
+  bool is_exposed_ = false;
 };
 
 }  // namespace recant::runtime
