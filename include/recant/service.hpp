@@ -7,4 +7,3 @@
 #include <recant/service/lifetimes.hpp>
 #include <recant/service/requests.hpp>
 #include <recant/service/waking.hpp>
-#include <recant/service/waking.hpp>
