@@ -61,11 +61,32 @@ inline Place place_of(const void* address) {
   return place;
 }
 
+inline std::string text_at(std::istream& file, std::size_t offset) {
+  std::string text;
+  std::getline(file.seekg(static_cast<std::streamoff>(offset)), text, '\0');
+  return text;
+}
+
+/// True if the file has lines, or names another file that has.
+inline bool has_lines(const std::string& file) {
+  std::ifstream elf(file, std::ios::binary);
+  for (const auto& header : read<ElfW(Ehdr)>(elf, 0, 1)) {
+    const auto sections = read<ElfW(Shdr)>(elf, header.e_shoff, header.e_shnum);
+    if (header.e_shstrndx >= sections.size()) continue;
+    for (const auto& section : sections) {
+      const std::string name = text_at(elf, sections[header.e_shstrndx].sh_offset + section.sh_name);
+      if (name == ".debug_line" || name == ".gnu_debuglink") return true;
+    }
+  }
+  return false;
+}
+
 /// The lines of the code at each of `places`, which are in one file, from the innermost inlined function
 /// outwards.
 inline std::string lines_at(std::span<const Place> places) {
-  // This names the running program even after a new one has been installed in its place.
   const std::string& file = places.front().file;
+  if (!has_lines(file)) return {};
+  // /proc names the running program even after a new one has been installed in its place.
   std::vector<std::string> words{"", "-i", "-e",
                                  file == own_file ? "/proc/" + std::to_string(getpid()) + "/exe" : file};
   for (const Place& place : places) words.push_back((std::ostringstream() << std::hex << place.offset).str());
@@ -153,10 +174,7 @@ inline std::string symbol_at(const void* address) {
         if ((ELF64_ST_TYPE(symbol.st_info) == STT_TLS) != is_thread_local ||
             offset - symbol.st_value >= symbol.st_size)
           continue;
-        std::string name;
-        std::getline(
-            elf.seekg(static_cast<std::streamoff>(sections[table.sh_link].sh_offset + symbol.st_name)), name,
-            '\0');
+        const std::string name = symbols::text_at(elf, sections[table.sh_link].sh_offset + symbol.st_name);
         return name.starts_with("_Z") ? demangle(name.c_str()) : name;
       }
     }
