@@ -235,15 +235,17 @@ class Walk {
 bool find_calls_without_locks() {
   // Naming `dlopen` would make the linker warn about a static program.
   const auto open = reinterpret_cast<decltype(&dlopen)>(dlsym(RTLD_DEFAULT, "dlopen"));
-  // The loader keeps a block where the leak checker does not look.
+  if (open == nullptr) return false;
+  // The loader keeps blocks where the leak checker does not look.
   if (&__lsan_disable != nullptr) __lsan_disable();
-  void* const library = open != nullptr ? open(LIBC_SO, RTLD_LAZY | RTLD_NOLOAD) : nullptr;
-  if (&__lsan_enable != nullptr) __lsan_enable();
-  if (library == nullptr) return false;
-  std::ranges::transform(names_without_locks, calls_without_locks.begin(),
-                         [&](const char* name) { return dlsym(library, name); });
+  void* const library = open(LIBC_SO, RTLD_LAZY | RTLD_NOLOAD);
+  if (library != nullptr) {
+    std::ranges::transform(names_without_locks, calls_without_locks.begin(),
+                           [&](const char* name) { return dlsym(library, name); });
+  }
   dlerror();  // Some names are those of newer libraries.
-  return true;
+  if (&__lsan_enable != nullptr) __lsan_enable();
+  return library != nullptr;
 }
 
 DeadFrames examine_frames(const Stack& stack, Bug& bug) {

@@ -21,6 +21,7 @@
 #include "recovery/for_services.hpp"
 #include "service/bug.hpp"
 #include "service/dead_frames.hpp"
+#include "service/plain_locks.hpp"
 
 namespace recant::rt {
 // NOLINTNEXTLINE(readability-redundant-declaration): a plain program lacks it
@@ -202,6 +203,7 @@ bool on_fault(siginfo_t& info, ucontext_t& context) {
 void start_containing() {
   if (!find_calls_without_locks())
     throw std::runtime_error("recant: contain_faults needs a program that is linked dynamically");
+  if (!is_instrumented()) count_plain_locks();
   StackPool::keep_reserves();
   FiberCode::on_return = &on_return_to_actor;
   for (const int number : {SIGSEGV, SIGFPE, SIGILL, SIGTRAP}) add_first_signal_handler(number, &on_fault);

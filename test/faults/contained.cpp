@@ -65,10 +65,10 @@ void kinds() {
 // Without debug information there is the function, and the line of the Transaction.
 // RUN: strip --strip-debug gcc -o bare && SCHEDULES=RECANT_THREADS=1 %scenario ./bare bare 0
 // BARE: division by zero in 'divide()', inside the Transaction at {{.*}}contained.cpp:{{[0-9]+}}
-// BARE: division by zero in 'divide()', after the call at {{.*}}contained.cpp:{{[0-9]+}}
+// BARE: division by zero in 'divide()', after the call at {{.*}}bugs.hpp:{{[0-9]+}}
 void bare() {
   attempt(divide);
-  std::puts(error_of(spawn(divide)).c_str());
+  std::puts(error_of(divide).c_str());
 }
 
 // RUN: both nested 0
@@ -135,34 +135,35 @@ void nested() {
 // ALONE: {{.*}}: division by zero, and 0 was sent
 // ALONE: {{.*}} was given a null Pid; then {{.*}}: division by zero
 void alone() {
-  const std::string error = error_of(spawn([] {
+  const std::string error = error_of([] {
     const Noisy noisy{"a broken frame"};
     std::printf("unfinished line");
     divide();
-  }));
+  });
   std::printf("\n%s\n", error.c_str());
   const Pid server = spawn([] { serve([](int) { divide(); }); });
+  watch(server);
   try {
     ask(server, 1);
   } catch (const Ended& ended) {
     std::printf("asked: %s\n", ended.what());
   }
-  error_of(server);
+  receive<Down>();
   const Pid sum = spawn(adder);
-  const std::string of_open = error_of(spawn([sum] {
+  const std::string of_open = error_of([sum] {
     const Noisy noisy{"saved"};
     const auto t = check();
     send(sum, 1);
     divide();
     commit(t);
-  }));
+  });
   std::printf("%s, and %d was sent\n", of_open.c_str(), total_of(sum));
-  std::puts(error_of(spawn([] {
+  std::puts(error_of([] {
               struct Bad {
                 ~Bad() { divide(); }
               } const bad;
               send(Pid(), 1);
-            })).c_str());
+            }).c_str());
 }
 
 // An actor that fails under another's checkpoint comes back with the rollback.
@@ -305,7 +306,7 @@ void flat() {
     };
     count(round);
     count(long{round});
-    faults += !error_of(spawn(waste_and_fail, round)).empty();
+    faults += !error_of([round] { waste_and_fail(round); }).empty();
   }
   const long growth = peak_kibibytes() - before;
   std::printf("%d faults, %s\n", faults, growth < 20'000 ? "flat" : std::to_string(growth).c_str());

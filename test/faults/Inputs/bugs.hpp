@@ -42,8 +42,16 @@ template <class Step>
 
 inline bool mentions(const std::string& text, const char* part) { return text.find(part) != text.npos; }
 
-inline std::string error_of(Pid actor) {
+/// The actor is watched before it can fail, so that nothing is reported.
+template <class Body>
+std::string error_of(Body body) {
+  struct Go {};
+  const Pid actor = spawn([body] {
+    receive<Go>();
+    body();
+  });
   watch(actor);
+  send(actor, Go{});
   return receive<Down>().error;
 }
 
