@@ -155,6 +155,8 @@ class Actor:
                  for name, value in self.runtime.facts.items() if name.startswith("Wait::Kind::")}
         kind = kinds.get(self.field("state.wait.kind", 1))
         site = self.at("state.wait.site")
+        if what := self.field("state.wait.what"):
+            return f"waits {text_at(what)}{site}"
         if kind == "mail" and (asked := self.field("state.wait.asked")):
             return f"waits for the answer of actor {self.runtime.spell(asked)}{site}"
         if kind == "mail":

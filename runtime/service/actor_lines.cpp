@@ -88,6 +88,7 @@ std::string describe_dependency(const Actor& actor) {
 std::string describe_activity(const Actor& actor) {
   const Wait& wait = actor.state.wait;
   if (actor.history.is_blocked) return "waits for a rollback to reach others";
+  if (wait.what != nullptr) return describe_wait(actor);
   if (wait.kind == Wait::Kind::nothing) return "is ready to run";
   if (wait.kind == Wait::Kind::preempted) return "is busy";
   if (wait.kind == Wait::Kind::pause) return "waits for its earlier commits to become final" + at(wait.site);

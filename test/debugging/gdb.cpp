@@ -30,20 +30,17 @@
 using namespace recant;
 
 struct Order {};
-struct Ready {};
 
 void serve_desk(int desk) {
   receive([](Order) {}, when([](const std::string&) { return false; }, [](std::string) {}));
 }
 
-void clerk(Pid boss) {
+void clerk() {
   send(self(), 1.5);
-  receive(after(std::chrono::milliseconds(1), [] {}));
-  send(boss, Ready{});
   serve_desk(42);
 }
 
-// LIVE: hit Breakpoint {{.*}}change
+// LIVE: Breakpoint 2, change
 void change(std::vector<int>& table) {
   table[500'000] = 1;
   table[900'000] = getppid();
@@ -60,8 +57,8 @@ const int constant = 0;
 void crash(const int* target) { *const_cast<volatile int*>(target) = 1; }
 
 void boss(bool crashes) {
-  spawn(clerk, self());
-  receive<Ready>();
+  spawn(clerk);
+  sleep_for(std::chrono::hours(1));  // Under a seed this ends when the clerk is parked.
   std::vector<int> table(1'000'000);
   Transaction tx;
   change(table);
@@ -69,7 +66,7 @@ void boss(bool crashes) {
 }
 
 int main(int count, char**) {
-  setenv("RECANT_THREADS", "1", 1);  // The clerk is parked by the time that the boss goes on.
+  setenv("RECANT_SEED", "1", 1);
   return run(boss, count == 1);
 }
 
@@ -78,7 +75,7 @@ int main(int count, char**) {
 // BOTH-NEXT: actor 'clerk' <2.1> waits
 // BOTH-NEXT: in recant::detail::take
 // BOTH: in serve_desk (desk=42) at {{.*}}gdb.cpp
-// BOTH: in clerk (boss=...) at {{.*}}gdb.cpp
+// BOTH: in clerk () at {{.*}}gdb.cpp
 // BOTH: actor 'boss' <1.1> runs
 // BOTH-NEXT: #0 {{.*}}crash
 // BOTH: in boss (crashes=true)

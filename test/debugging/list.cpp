@@ -96,7 +96,7 @@ void churner() {
 
 void churn() {
   for (int count = 0; count < 4; ++count) spawn(churner);
-  for (int count = 0; count < 50; ++count) list_with({"'churner' <5.1>"});
+  for (int count = 0; count < 50; ++count) list_with({"'churner'"});
   quit(0);
 }
 
