@@ -38,6 +38,9 @@ class Recorder final : public Observer {
             .type = &type,
             .checkpoint = holder});
   }
+  void used_socket(Pid actor, std::string_view text, Site site) override {
+    record({.kind = Kind::socket, .actor = actor, .text = text, .site = site});
+  }
   void changed(Pid actor, std::string_view text, Site site) override {
     record({.kind = Kind::change, .actor = actor, .text = text, .site = site});
   }

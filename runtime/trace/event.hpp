@@ -18,6 +18,7 @@ enum class Kind : std::uint8_t {
   conflict,
   print,
   change,
+  socket,
   check,
   forced,
   save,

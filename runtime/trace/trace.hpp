@@ -52,6 +52,8 @@ class Observer {
   virtual void printed(Pid actor, std::string_view text) = 0;
   /// A durable write, likewise. `text` gives the name, the key and the value.
   virtual void changed(Pid actor, std::string_view text, Site site) = 0;
+  /// A step on a socket. `text` says which.
+  virtual void used_socket(Pid actor, std::string_view text, Site site) = 0;
 
   virtual void checked(CheckpointId checkpoint, int attempt, bool isolated, Site site) = 0;
   /// Comes just before the `received` that drew the actor in, or first of all if it was spawned under it.

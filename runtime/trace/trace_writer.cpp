@@ -17,9 +17,9 @@ namespace {
 /// Readers ignore kinds and arguments that they do not know, so adding one needs no new version.
 constexpr int format_version = 1;
 
-constexpr std::array kind_names{"spawn",    "end",   "send",   "receive", "conflict", "print",
-                                "change",   "check", "forced", "save",    "commit",   "final",
-                                "rollback", "roll",  "notify", "notified"};
+constexpr std::array kind_names{"spawn",  "end",      "send",  "receive", "conflict", "print",
+                                "change", "socket",   "check", "forced",  "save",     "commit",
+                                "final",  "rollback", "roll",  "notify",  "notified"};
 static_assert(kind_names.size() == kind_count);
 constexpr std::array notification_names{"roll", "done", "commit", "waiting", "end", "wound", "probe"};
 
@@ -136,6 +136,7 @@ class TraceWriter final : public Sink {
         break;
       case Kind::print:
       case Kind::change:
+      case Kind::socket:
         args.text("text", event.text);
         break;
       case Kind::check:

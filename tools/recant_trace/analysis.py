@@ -80,6 +80,8 @@ def _label(trace: Trace, event: Event, record: Record) -> str:
             return str(args["type"])
         case "print":
             return "prints “" + str(args["text"]).removesuffix("\n") + "”"
+        case "socket":
+            return str(args["text"]).rstrip("\r\n")
         case "change":
             return f"stores {args['text']}"
         case "conflict" if event.peer is not None:

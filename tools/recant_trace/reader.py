@@ -19,6 +19,7 @@ _ARGUMENTS: dict[str, dict[str, type]] = {
     "conflict": _CHECKPOINT | {"from": str, "message": str, "type": str},
     "print": {"text": str},
     "change": {"text": str},
+    "socket": {"text": str},
     "check": _CHECKPOINT | {"attempt": int},
     "forced": _CHECKPOINT,
     "commit": _CHECKPOINT | {"delayed": bool},

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from .model import Event, Trace
 
-UNDOABLE = {"start", "spawn", "end", "send", "receive", "print", "change", "check", "forced", "commit"}
+UNDOABLE = {"start", "spawn", "end", "send", "receive", "print", "change", "socket", "check", "forced",
+            "commit"}
 
 
 @dataclass(slots=True)

@@ -144,7 +144,7 @@ class Panel {
 /** What a roll undid, and where the actor was drawn in. */
 function loss(roll) {
   const undone = roll.actor.events.filter((event) => event.undoneBy === roll);
-  const losses = ["send", "receive", "spawn", "commit", "print", "change"]
+  const losses = ["send", "receive", "spawn", "commit", "print", "change", "socket"]
     .map((kind) => [undone.filter((event) => event.kind === kind).length, kind])
     .filter(([number]) => number > 0)
     .map(([number, kind]) => count(number, kind));
