@@ -13,6 +13,8 @@ struct Obstacle {
   clang::SourceLocation declared;  ///< The last field or capture on that way.
   std::string reason = {};         ///< Follows "which".
   bool is_base = false;
+  /// It is meant to be sent within its node. So only a send that does leave is refused, when it runs.
+  bool stays_on_node = false;
 
   [[nodiscard]] Obstacle because(const char* why) const { return {type, path, declared, why, is_base}; }
 

@@ -104,7 +104,7 @@ class Serialisation : public Rule {
       if (!spawns(api) && type->isPointerType() && type->getPointeeType()->isCharType())
         return true;  // As a string.
       const std::optional<Obstacle> obstacle = survey.add(type);
-      if (obstacle && !may_stay && !unit_.reporter.is_allowed(call.getBeginLoc()))
+      if (obstacle && !may_stay && !obstacle->stays_on_node && !unit_.reporter.is_allowed(call.getBeginLoc()))
         report(role, value, type, *obstacle);
       return !obstacle;
     };

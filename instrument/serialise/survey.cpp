@@ -83,6 +83,11 @@ auto Survey::walk_record(const CXXRecordDecl& record, const Obstacle& at) -> Out
   if (is_recant_class(at.type, "Request"))
     return walk(at.into_member(type_arguments(record).front(), "value", at.declared));
   if (is_exception_with_form(record)) return std::nullopt;
+  if (is_in_recant(record) && is_one_of(identifier_of(record), {"Socket", "Listener"})) {
+    Obstacle socket = at.because("is good on its own node only");
+    socket.stays_on_node = true;
+    return socket;
+  }
   if (is_standard(record) || is_in_recant(record)) return walk_standard(record, at);
   Outcome outcome = walk_members(record, at);
   const ClassParts whole{.record = &record, .has_own_functions = true};
