@@ -1,6 +1,7 @@
 #include "durable/disk_store.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <stdexcept>
 #include <vector>
@@ -11,6 +12,12 @@
 namespace recant::durable {
 
 using namespace runtime;
+
+namespace {
+
+constexpr Instant longest_linger = std::chrono::milliseconds(2);
+
+}  // namespace
 
 DiskStore::~DiskStore() {
   stop_writing();
@@ -31,7 +38,6 @@ void DiskStore::begin(Node& node) {
     // A handler that calls `exit` must not find this thread in the middle of a batch.
     sigset_t all;
     sigfillset(&all);
-    sigdelset(&all, SIGPIPE);
     pthread_sigmask(SIG_BLOCK, &all, nullptr);
     or_exit([this] { write_while_running(); });
   });
@@ -40,6 +46,7 @@ void DiskStore::begin(Node& node) {
 void DiskStore::stop_writing() {
   if (const std::scoped_lock lock(mutex_); has_thread_.exchange(false)) has_news_.notify_one();
   if (thread_.joinable()) thread_.join();
+  const std::scoped_lock lock(mutex_);
   work_.reset();
 }
 
@@ -49,8 +56,8 @@ void DiskStore::wake() {
     return;
   }
   std::unique_lock lock(mutex_);
-  if (work_) return;
-  work_.emplace();
+  if (work_ && !node_->outbox().is_batch_full()) return;
+  if (!work_) work_.emplace();
   lock.unlock();
   has_news_.notify_one();
 }
@@ -61,11 +68,17 @@ void DiskStore::write_while_running() {
     has_news_.wait(lock, [this] { return work_ || !has_thread_; });
     if (!has_thread_) return;
     lock.unlock();
+    const auto began = std::chrono::steady_clock::now();
     if (!flush()) return;
-    // The program's code may block, or exit, so a worker is woken for that. No actor has the null address.
-    outbox.release_output_if_free();
+    const Instant took = std::chrono::steady_clock::now() - began;
+    // Effects may block, or run the program's code, so a worker is woken. No actor has the null address.
     if (outbox.has_ready()) node_->post(make_control(Envelope::Kind::alarm, Pid(), Pid(), 1));
+
+    // Those who are answered now tend to come back at once. The first would get a sync of its own, and all
+    // the others would wait for two.
     lock.lock();
+    has_news_.wait_for(lock, std::min(took, longest_linger),
+                       [&] { return outbox.is_batch_full() || !has_thread_; });
     if (!outbox.has_unstored()) work_.reset();
   }
 }

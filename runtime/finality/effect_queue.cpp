@@ -1,5 +1,6 @@
 #include "finality/effect_queue.hpp"
 
+#include <algorithm>
 #include <chrono>
 
 #include "base/patience.hpp"
@@ -68,7 +69,7 @@ void EffectQueue::advance(std::unique_lock<std::mutex>& lock, bool had_batch) {
     becoming_final_.pop_back();
     mark_final(*tag);
   }
-  const bool had_gated = !gated_.empty();
+  const std::size_t gated_before = gated_.size();
   for (std::shared_ptr<Effect>& effect : newly_final_) {
     if (last_batch() > batches_stored_) {
       gated_.emplace_back(last_batch(), std::move(effect));
@@ -77,7 +78,8 @@ void EffectQueue::advance(std::unique_lock<std::mutex>& lock, bool had_batch) {
     }
   }
   newly_final_.clear();
-  const bool has_news = (!had_batch && !batch_.empty()) || (!had_gated && !gated_.empty());
+  const auto has_reached = [&](std::size_t count) { return gated_before < count && gated_.size() >= count; };
+  const bool has_news = (!had_batch && !batch_.empty()) || has_reached(1) || has_reached(gated_when_full_);
   lock.unlock();
   if (has_news) store_->wake();
 }
@@ -106,6 +108,11 @@ bool EffectQueue::has_gated() {
   return !gated_.empty();
 }
 
+bool EffectQueue::is_batch_full() {
+  const std::scoped_lock lock(mutex_);
+  return gated_.size() >= gated_when_full_;
+}
+
 auto EffectQueue::take_batch() -> Batch {
   const std::scoped_lock lock(mutex_);
   RECANT_ASSERT(batches_stored_ == batches_taken_);
@@ -117,6 +124,7 @@ auto EffectQueue::take_batch() -> Batch {
 void EffectQueue::mark_stored() {
   const std::scoped_lock lock(mutex_);
   batches_stored_ = batches_taken_.load();
+  gated_when_full_ = std::max<std::size_t>(gated_.size(), 1);
   for (; !gated_.empty() && gated_.front().first <= batches_stored_; gated_.pop_front())
     make_ready(std::move(gated_.front().second));
 }

@@ -58,6 +58,8 @@ class EffectQueue {
   /// True if a change is final, but not on disk.
   [[nodiscard]] bool has_unstored();
   [[nodiscard]] bool has_gated();
+  /// True if as many effects are gated as before the last batch was stored, and at least one.
+  [[nodiscard]] bool is_batch_full();
   /// The bytes of the changes that are final, and in no batch that has been taken.
   [[nodiscard]] std::size_t backlog() const { return backlog_.load(std::memory_order_relaxed); }
   /// For the store: those changes, in no order. Unless there are none, `mark_stored` must come next.
@@ -105,6 +107,7 @@ class EffectQueue {
   std::atomic<std::uint64_t> batches_taken_ = 0;
   std::atomic<std::uint64_t> batches_stored_ = 0;
   std::deque<std::pair<std::uint64_t, std::shared_ptr<Effect>>> gated_;  ///< With the batch that each needs.
+  std::size_t gated_when_full_ = 1;
 
   std::recursive_timed_mutex performer_;  ///< Taken before `mutex_`.
   std::atomic<bool> runs_user_code_ = false;

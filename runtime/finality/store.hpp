@@ -13,7 +13,7 @@ class Store {
   /// The workers have returned. From now on only `flush` writes.
   virtual void stop_writing() = 0;
 
-  /// A batch has begun, or an effect has begun to wait for one. No lock of the queue is held.
+  /// A batch has begun or is full, or a first effect is gated. No lock of the queue is held.
   virtual void wake() = 0;
   /// Blocks the thread until all changes that are final are on disk. Returns false if they never will be;
   /// then the cause has been reported, and the run is ending.
