@@ -1,5 +1,6 @@
 #include "durable/file.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "durable/gone_fields.hpp"
@@ -7,9 +8,17 @@
 namespace recant::durable {
 namespace {
 
-/// Bounds the memory that the log takes, and how long a fold holds up the next batch.
-constexpr std::size_t most_log_bytes = std::size_t{8} << 20;
+constexpr std::size_t mebibyte = 1 << 20;
 constexpr std::size_t bytes_of_a_row = 200;
+
+/// A fold may rewrite every page. If the log may grow as large as the rest, that costs each change the same
+/// in a store of any size. The cap bounds the memory that the log takes.
+std::size_t room_for_log(Connection& connection) {
+  const std::int64_t pages =
+      connection.number("PRAGMA page_count") - connection.number("PRAGMA freelist_count");
+  const auto bytes = static_cast<std::size_t>(pages * connection.number("PRAGMA page_size"));
+  return std::clamp(bytes, 8 * mebibyte, 256 * mebibyte);
+}
 
 std::size_t weight(std::string_view name, std::string_view key, const std::optional<std::string>& value) {
   return bytes_of_a_row + name.size() + key.size() + (value ? value->size() : 0);
@@ -18,6 +27,7 @@ std::size_t weight(std::string_view name, std::string_view key, const std::optio
 }  // namespace
 
 File::File(const std::string& path) : lock_(path), writer_(open_for_writing(path)), reader_(path) {
+  most_log_bytes_ = room_for_log(writer_);
   Statement rows(writer_, "SELECT name, key, value FROM log ORDER BY id");
   rows.for_each([&] {
     auto& value = log_[std::string(rows.text(0))][std::string(rows.text(1))].value;
@@ -53,7 +63,7 @@ void File::write(std::span<const Row* const> rows) {
     log_bytes_ += weight(row->name(), row->key, logged->value);
   }
   has_written_ = true;
-  if (log_bytes_ > most_log_bytes) return fold();
+  if (log_bytes_ > most_log_bytes_) return fold();
   begin_.run();
   for (const auto& [row, logged] : changed)
     append_.run(row->name(), row->key, logged->value, checksum(row->name(), row->key, logged->value));
@@ -70,6 +80,7 @@ void File::fold() {
     }
   }
   writer_.execute("DELETE FROM log");
+  most_log_bytes_ = room_for_log(writer_);
   commit_.run();
   log_bytes_ = 0;
   Log folded;

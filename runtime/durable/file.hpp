@@ -51,6 +51,7 @@ class File {
   Statement erase_{writer_, "DELETE FROM entries WHERE name = ? AND key = ?"};
   Statement find_{writer_, "SELECT value FROM entries WHERE name = ? AND key = ?"};
   std::size_t log_bytes_ = 0;
+  std::size_t most_log_bytes_ = 0;
   bool has_written_ = false;
 
   std::mutex log_mutex_;  ///< The thread that writes needs it only to change `log_`.

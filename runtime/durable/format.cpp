@@ -63,13 +63,6 @@ void check_header(int descriptor, const std::string& path) {
   check_identity(word_at(68), word_at(60));
 }
 
-std::int64_t number_from(Connection& connection, const char* sql) {
-  std::int64_t number = 0;
-  Statement statement(connection, sql);
-  statement.for_each([&] { number = statement.number(0); });
-  return number;
-}
-
 void check_contents(Connection& connection) {
   Statement structure(connection, "PRAGMA quick_check(1)");
   structure.for_each([&] {
@@ -77,7 +70,7 @@ void check_contents(Connection& connection) {
     if (verdict != "ok")
       throw StoreError("it is damaged (" + std::string(verdict.substr(verdict.rfind('\n') + 1)) + ")");
   });
-  if (number_from(connection, "SELECT count(*) FROM sqlite_schema WHERE name IN ('entries', 'log')") != 2)
+  if (connection.number("SELECT count(*) FROM sqlite_schema WHERE name IN ('entries', 'log')") != 2)
     throw StoreError("it is damaged (a table is missing)");
   Statement rows(connection,
                  "SELECT name, key, value, checksum FROM entries "
@@ -125,12 +118,11 @@ Connection open_for_writing(const std::string& path) {
   Connection connection(path);
   connection.keep_wal_on_close(had_wal);
   connection.execute("PRAGMA synchronous = FULL");
-  if (number_from(connection, "PRAGMA page_count") == 0) {
+  if (connection.number("PRAGMA page_count") == 0) {
     connection.execute("BEGIN; PRAGMA application_id = " + std::to_string(application_id) +
                        "; PRAGMA user_version = " + std::to_string(format_version) + ";" + tables + "COMMIT");
   }
-  check_identity(number_from(connection, "PRAGMA application_id"),
-                 number_from(connection, "PRAGMA user_version"));
+  check_identity(connection.number("PRAGMA application_id"), connection.number("PRAGMA user_version"));
   check_contents(connection);
   connection.execute(settings);
   connection.execute("BEGIN IMMEDIATE; COMMIT");  // Fails if the file cannot be written.

@@ -27,15 +27,26 @@ void Connection::execute(const std::string& sql) {
   check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr));
 }
 
+std::int64_t Connection::number(const char* sql) {
+  std::int64_t result = 0;
+  Statement statement(*this, sql);
+  statement.for_each([&] { result = statement.number(0); });
+  return result;
+}
+
 void Connection::keep_wal_on_close(bool keep) {
   check(sqlite3_db_config(handle_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, keep ? 1 : 0, nullptr));
 }
 
 void Connection::check(int code) const {
   if (code == SQLITE_OK) return;
+  // SQLite forgets the system's error when it rolls a failed commit back.
+  const int last_error = errno == EFBIG || errno == EDQUOT || errno == ENOSPC || errno == EIO ? errno : 0;
   std::string cause = sqlite3_errmsg(handle_.get());
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) cause = "it is damaged (" + cause + ")";
-  const int error = code == SQLITE_IOERR || code == SQLITE_CANTOPEN ? sqlite3_system_errno(handle_.get()) : 0;
+  const int error = code == SQLITE_IOERR      ? last_error
+                    : code == SQLITE_CANTOPEN ? sqlite3_system_errno(handle_.get())
+                                              : 0;
   throw StoreError(error != 0 ? cause + " (" + std::generic_category().message(error) + ")" : cause);
 }
 
@@ -61,6 +72,7 @@ void Statement::bind(int index, std::optional<std::string_view> text) {
 }
 
 bool Statement::step() {
+  errno = 0;
   const int code = sqlite3_step(handle_.get());
   if (code != SQLITE_ROW && code != SQLITE_DONE) connection_.check(code);
   return code == SQLITE_ROW;

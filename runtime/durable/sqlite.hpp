@@ -18,6 +18,8 @@ class Connection {
   explicit Connection(const std::string& path);
 
   void execute(const std::string& sql);
+  /// The first column of the last row.
+  std::int64_t number(const char* sql);
   /// Whether closing leaves SQLite's write-ahead log as it is, or moves it into the file.
   void keep_wal_on_close(bool keep);
 
