@@ -94,6 +94,7 @@ struct SuspensionRequest {
 struct ActorState {
   Wait wait;
   void (*release_names)(Actor& actor) = nullptr;  ///< Of durable state, if it has taken any. For its end.
+  std::uint64_t tenure = 0;  ///< Tells those names from any that it took before a restart.
   Streams* streams = nullptr;
   ServiceState* service = nullptr;  ///< In the actor's own memory too.
   detail::Ticket owed;              ///< The request that it took last, unless it has answered that.

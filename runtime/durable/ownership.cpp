@@ -105,14 +105,14 @@ Ownership::Ownership(std::string_view name, Site site) {
       or_exit([&] { actor.recovery().record(std::make_unique<Taking>(*claim_)); });
     }
   });
-  owner_ = actor.pid;
-  actor.state.release_names = &release_all;
+  if (std::exchange(actor.state.release_names, &release_all) == nullptr) actor.state.tenure = ++actor.serial;
+  owner_ = {actor.pid, actor.state.tenure};
 }
 
 Ownership::~Ownership() {
   // If a pointer has led another actor here, the owner's end releases the name.
   Actor* const actor = running_actor();
-  if (claim_ == nullptr || actor == nullptr || actor->pid != owner_) return;
+  if (claim_ == nullptr || actor == nullptr || owner_ != Owner{actor->pid, actor->state.tenure}) return;
   const ProcessCode process(actor);
   release(*actor, *claim_);
 }
@@ -121,9 +121,11 @@ bool Ownership::stores() { return opened_store() != nullptr; }
 
 void Ownership::change(const Savable* key, const Savable* value, Site site) {
   Actor& actor = acting(site, "a change to a Durable or a DurableMap");
-  if (claim_ == nullptr || actor.pid != owner_) [[unlikely]] {
-    fail(site, claim_ == nullptr ? "this Durable or DurableMap has been moved from"
-                                 : "only the actor that made a Durable or a DurableMap may change it");
+  if (claim_ == nullptr || owner_ != Owner{actor.pid, actor.state.tenure}) [[unlikely]] {
+    fail(site,
+         claim_ == nullptr
+             ? "this Durable or DurableMap has been moved from"
+             : "only the actor that made a Durable or a DurableMap may change it, until it ends or restarts");
   }
   Node& node = *actor.node;
   if (node.outbox().store() == nullptr && node.observer() == nullptr) return;

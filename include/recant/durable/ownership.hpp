@@ -1,6 +1,7 @@
 // The entry points of recant::durable. `Durable` and `DurableMap` erase types and call these.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <recant/durable/fields.hpp>
 #include <recant/pid.hpp>
@@ -75,10 +76,17 @@ class Ownership {
  private:
   friend class Loading;
 
+  struct Owner {
+    Pid pid;
+    std::uint64_t tenure = 0;
+
+    bool operator==(const Owner&) const = default;
+  };
+
   void change(const Savable* key, const Savable* value, Site site);
 
   Claim* claim_ = nullptr;
-  Pid owner_;
+  Owner owner_;
 };
 
 /// The stored entries of a name, in the actor's own memory. All of it throws `StoreError`.

@@ -137,7 +137,20 @@ struct Chain {
   std::vector<Chain> rest;
 };
 
+Durable<int>* left_over = nullptr;
+
 void failures() {
+  // A restart releases a name whose destructor has not run, and the old object no longer stands for it.
+  watch(supervise(Restarts{1, std::chrono::hours(1)}, [] {
+    Durable<int>* const old = outside([] { return left_over; });  // recant-allow
+    Durable<int>* const made = new Durable<int>("left over");
+    if (old != nullptr) return old->set(1);  // recant-allow
+    outside([made] { left_over = made; });   // recant-allow
+    throw Refused{};
+  }));
+  std::cout << receive<Down>().error << '\n';
+  outside([] { left_over = nullptr; });
+
   const Pid supervised = supervise([] {
     Durable<int> count("supervised", 0);
     serve([&](Add add) { return count.update([&](int& value) { return value += add.amount; }); },
