@@ -57,6 +57,13 @@ std::vector<Call> find_calls(const FunctionDecl& function) {
   return calls;
 }
 
+/// As a standard container does, these run the user's code: constructors, comparisons, and what `update`
+/// gets.
+bool is_of_durable_state(const FunctionDecl& function) {
+  const CXXRecordDecl* record = class_of(function);
+  return record != nullptr && is_one_of(identifier_of(*record), {"Durable", "DurableMap"});
+}
+
 class DefinitionFinder : public Rule {
  public:
   explicit DefinitionFinder(std::vector<const FunctionDecl*>& found) : found_(found) {}
@@ -104,7 +111,8 @@ Provider CallGraph::provider(const FunctionDecl& function) {
 
 const std::vector<Call>& CallGraph::calls_in(const FunctionDecl& function) {
   const auto [entry, is_new] = calls_.try_emplace(&function);
-  if (is_new && provider(function) != Provider::recant) entry->second = find_calls(function);
+  if (is_new && (provider(function) != Provider::recant || is_of_durable_state(function)))
+    entry->second = find_calls(function);
   return entry->second;
 }
 
