@@ -4,8 +4,8 @@
 // RUN: rm -rf %t && mkdir %t && cd %t
 // RUN: %cxx %s -o rewritten
 // RUN: %plain -Wall -Wextra -Wpedantic -Wno-comment -Werror %s -o plain
-// RUN: env RECANT_CXX=%{clang} %plain -Wall -Wextra -Wpedantic -Wno-comment -Werror -fsyntax-only %s
-// RUN: for pair in 'rewritten plain' 'plain rewritten'; do \
+// RUN: env RECANT_CXX=%{clang} %plain -Wall -Wextra -Wpedantic -Wno-comment -Werror %s -o clang
+// RUN: for pair in 'rewritten plain' 'clang rewritten'; do \
 // RUN:   set -- $pair; \
 // RUN:   { %run ./$1 $1.db write; %run ./$2 $1.db change; %run ./$1 $1.db read; } | FileCheck %s --match-full-lines; \
 // RUN:   cp $1.db before.db; \

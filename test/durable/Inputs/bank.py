@@ -55,7 +55,7 @@ class Bank:
         for client in range(CLIENTS):
             count = made[client, ]
             if count < self.acknowledged[client]:
-                raise Broken(f"lost: client {client} had {self.acknowledged[client]} acknowledged, and has {count}")
+                raise Broken(f"lost: client {client} was told {self.acknowledged[client]}, but has {count}")
             if table("heard").get((client, ), 0) > count:
                 raise Broken(f"out of order: the auditor has heard of more than client {client} has made")
             for n in range(1, count + 1):

@@ -15,8 +15,10 @@ KILLS_OF_A_STORE = 10
 
 def kill_once(bank, number, extra):
     chance = random.Random(number)
-    environment = chance.choice([{"RECANT_SEED": str(number + 1)}, {"RECANT_THREADS": "1"},
-                                 {"RECANT_THREADS": "2"}, {"RECANT_THREADS": "8", "RECANT_PLACEMENT": "spread"}])
+    environment = chance.choice([{"RECANT_SEED": str(number + 1)},
+                                 {"RECANT_THREADS": "1"},
+                                 {"RECANT_THREADS": "2"},
+                                 {"RECANT_THREADS": "8", "RECANT_PLACEMENT": "spread"}])
     options = [f"lossy={number + 1}"] if number % 5 != 4 else []
     # This also reaches the making of the file, and the recovery from the last kill.
     kills_itself = number % 5 == 0

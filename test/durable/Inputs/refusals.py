@@ -4,7 +4,6 @@ Gives the bank files and disks that will not do. Prints each outcome; fails if a
 """
 
 import ctypes
-import os
 import resource
 import signal
 import sqlite3
@@ -23,7 +22,7 @@ def used_bank():
 
 
 def files():
-    return {path.name: path.read_bytes() for path in Path().glob(f"{STORE}*") if not path.name.endswith("-shm")}
+    return {path.name: path.read_bytes() for path in Path().glob(f"{STORE}*") if path.suffix != ".db-shm"}
 
 
 def show(case, result):
@@ -43,14 +42,10 @@ def with_sql(sql):
 
 
 def obey_permissions():
-    """Takes from root, for the programs that it starts, the capability to write any file."""
-    pr_capbset_drop, cap_dac_override = 24, 1
-    ctypes.CDLL(None).prctl(pr_capbset_drop, cap_dac_override, 0, 0, 0)
-    if os.geteuid() == 0:
-        header, sets = (ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)()
-        assert ctypes.CDLL(None).capset(header, sets) == 0
-        pr_set_no_new_privs = 38
-        assert ctypes.CDLL(None).prctl(pr_set_no_new_privs, 1, 0, 0, 0) == 0
+    """Gives up all capabilities for good, or root could write any file."""
+    libc, version_3, pr_set_no_new_privs = ctypes.CDLL(None), 0x20080522, 38
+    assert libc.capset((ctypes.c_uint32 * 2)(version_3, 0), (ctypes.c_uint32 * 6)()) == 0
+    assert libc.prctl(pr_set_no_new_privs, *map(ctypes.c_ulong, (1, 0, 0, 0))) == 0
 
 
 def limit_file_size():
@@ -63,7 +58,8 @@ def bad_files():
     whole = STORE.read_bytes()
     assert set(files()) == {STORE.name}
     page = 4096
-    for case, contents in [("text", b"not a database\n" * 20), ("one byte", b"x"), ("cut", whole[:page + 100]),
+    for case, contents in [("text", b"not a database\n" * 20), ("one byte", b"x"),
+                           ("cut", whole[:page + 100]),
                            ("overwritten", whole[:page] + b"\xff" * page + whole[2 * page:]),
                            ("one letter", whole.replace(b"client 2value20", b"client 2value21"))]:
         assert contents != whole
@@ -97,8 +93,9 @@ def second_process():
 
 
 def failing_disks():
-    for case, options, more in [("full", ["lossy=1", "room=200"], {}),
-                                ("full, seeded", ["lossy=1", "room=200"], {"environment": {"RECANT_SEED": "1"}}),
+    full = ["lossy=1", "room=200"]
+    for case, options, more in [("full", full, {}),
+                                ("full, seeded", full, {"environment": {"RECANT_SEED": "1"}}),
                                 ("no sync", ["lossy=1", "good_syncs=20"], {}),
                                 ("quota", [], {"preexec_fn": limit_file_size})]:
         bank = used_bank()
