@@ -95,6 +95,33 @@ def isolation(programs: Programs, runs: int) -> Rows:
                f"{best(peer).over(recant):.1f}")
 
 
+def durability(programs: Programs, runs: int) -> Rows:
+    def trial(command: Sequence[str], expected: int, count: int, store: str = "store.db") -> Trial:
+        return Trial(command, expected, count, {"BENCH_STORE": str(programs.folder / store)})
+
+    yield "Durable state", "Time", "Ratio"
+    for clients, accounts in ((16, 64), (16, 4096), (64, 4096)):
+        few, many = ([clients, accounts, transfers] for transfers in (6400, 64_000))
+        commands = [programs.erlang("mnesia_on_disk", few, threads) for threads in {1, CORES}]
+        trials = [trial(command, weighted_balances(*few), few[2], "mnesia") for command in commands]
+        trials.append(trial(programs.recant("durable_transfer", many), weighted_balances(*many), many[2]))
+        *peer, recant = measure(trials, runs)
+        yield (f"An isolated transfer on disk: {clients} clients, {accounts:,} accounts",
+               f"{recant.figure(1e3):.1f} µs", "")
+        yield ("The same in Mnesia", f"{best(peer).figure(1e3):.0f} µs",
+               f"{best(peer).over(recant):.1f} times that")
+
+    cases = [("Opening and loading", 0, 1, "ms", 1e6), ("A change, and its sync, among", 3000, 1, "µs", 1e3),
+             ("A change, 100 to a sync, among", 200_000, 100, "µs", 1e3)]
+    for name, changes, batch, unit, scale in cases:
+        sizes = 1000 if changes else 100_000, 1_000_000
+        small, large = measure([trial(programs.recant("large_store", [size, changes, batch]), size + changes,
+                                      changes or 1) for size in sizes], min(runs, 3))
+        yield f"{name} {sizes[0]:,} entries", f"{small.figure(scale):.1f} {unit}", ""
+        yield ("The same, 1,000,000", f"{large.figure(scale):.1f} {unit}",
+               f"{large.over(small):.2f} times that")
+
+
 def compute(programs: Programs, runs: int) -> Rows:
     yield "Kernel", "Plain, ms", "Instrumented / plain", "Four actors: 1 thread / 2 threads"
     kernels = [("matrix product", 8 * 2 * 400**3), ("quicksort", 3_000_000), ("14 queens", 365_596),
@@ -158,7 +185,8 @@ def growth(programs: Programs, runs: int) -> Rows:
 
 
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
-    section.__name__: section for section in (peers, requests, isolation, compute, recovery, growth)
+    section.__name__: section
+    for section in (peers, requests, isolation, durability, compute, recovery, growth)
 }
 
 

@@ -1,6 +1,7 @@
 %% The workloads of ../recant. Run: erl -noshell -run workloads main NAME ARGUMENTS...
 -module(workloads).
 -export([main/1, ping_pong/1, ask/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3, mnesia/4]).
+-export([mnesia_on_disk/3]).
 -export([init/1, handle_call/3]).
 
 main([Name | Arguments]) ->
@@ -14,6 +15,14 @@ main([Name | Arguments]) ->
 prepare(mnesia) ->
     ok = mnesia:start(),
     {atomic, ok} = mnesia:create_table(account, [{ram_copies, [node()]}, {attributes, [number, balance]}]);
+prepare(mnesia_on_disk) ->
+    Folder = os:getenv("BENCH_STORE"),
+    _ = file:del_dir_r(Folder),
+    ok = application:set_env(mnesia, dir, Folder),
+    ok = logger:set_primary_config(level, error),
+    ok = mnesia:create_schema([node()]),
+    ok = mnesia:start(),
+    {atomic, ok} = mnesia:create_table(account, [{disc_copies, [node()]}, {attributes, [number, balance]}]);
 prepare(_) -> ok.
 
 measure(idle) -> erlang:memory(total);
@@ -112,27 +121,33 @@ change(Account, Amount, Refuse) ->
     receive Accepted -> Accepted end.
 
 %% The same transfers, isolated. A read takes the write lock at once, which spares Mnesia an upgrade.
-mnesia(Clients, AccountCount, Transfers, Overlap) ->
+mnesia(Clients, AccountCount, Transfers, 0) -> mnesia(Clients, AccountCount, Transfers, in_memory);
+mnesia(Clients, AccountCount, Transfers, 1) -> mnesia(Clients, AccountCount, Transfers, overlapping);
+mnesia(Clients, AccountCount, Transfers, Mode) ->
     Boss = self(),
     Numbers = lists:seq(1, AccountCount),
     [mnesia:dirty_write({account, N, 1000000}) || N <- Numbers],
     Accounts = list_to_tuple(Numbers),
-    [spawn(fun() -> transact(Accounts, Seed, 1, Transfers div Clients, Overlap), Boss ! 0 end)
+    [spawn(fun() -> transact(Accounts, Seed, 1, Transfers div Clients, Mode), Boss ! 0 end)
      || Seed <- lists:seq(1, Clients)],
     add_up(Clients, 0),
     lists:sum([N * Balance || N <- Numbers, {account, _, Balance} <- mnesia:dirty_read(account, N)]).
 
+%% Each client waits until its transfer is on disk.
+mnesia_on_disk(Clients, AccountCount, Transfers) -> mnesia(Clients, AccountCount, Transfers, on_disk).
+
 transact(_, _, Number, Transfers, _) when Number > Transfers -> ok;
-transact(Accounts, Seed, Number, Transfers, Overlap) ->
+transact(Accounts, Seed, Number, Transfers, Mode) ->
     {From, Seed1} = pick(Accounts, Seed),
     {To, Seed2} = pick(Accounts, Seed1),
-    mnesia:transaction(fun() ->
+    {Outcome, _} = mnesia:transaction(fun() ->
         add(From, -5),
-        Overlap =:= 1 andalso erlang:yield(),
+        Mode =:= overlapping andalso erlang:yield(),
         add(To, 5),
         Number rem 10 =:= 0 andalso mnesia:abort(refused)
     end),
-    transact(Accounts, Seed2, Number + 1, Transfers, Overlap).
+    Mode =:= on_disk andalso Outcome =:= atomic andalso (ok = mnesia:sync_log()),
+    transact(Accounts, Seed2, Number + 1, Transfers, Mode).
 
 add(Account, Amount) ->
     [{account, _, Balance}] = mnesia:read(account, Account, write),
