@@ -12,10 +12,10 @@
 #include "actor/describe.hpp"
 #include "actor/node.hpp"
 #include "actor/running.hpp"
+#include "base/symbols.hpp"
 #include "base/toolchain.hpp"
 #include "image/tracked_chunk.hpp"
 #include "interpose/program_memory.hpp"
-#include "recovery/symbols.hpp"
 
 namespace recant::interpose {
 

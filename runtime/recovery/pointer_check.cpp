@@ -8,9 +8,9 @@
 
 #include "actor/describe.hpp"
 #include "actor/node.hpp"
+#include "base/symbols.hpp"
 #include "image/copy.hpp"
 #include "image/process_search.hpp"
-#include "recovery/symbols.hpp"
 
 namespace recant::runtime {
 namespace {

@@ -11,8 +11,8 @@
 
 #include "actor/ending.hpp"
 #include "actor/running.hpp"
+#include "base/symbols.hpp"
 #include "recovery/for_services.hpp"
-#include "recovery/symbols.hpp"
 
 namespace recant::runtime {
 namespace {

@@ -65,8 +65,14 @@ constinit thread_local Bug found;
   recover_from(bug);
 }
 
-/// The stack pointer for a call of `recover`.
+/// The stack pointer before a call of `recover`.
 void** fresh_frame(const Actor& actor) { return reinterpret_cast<void**>(actor.fiber.stack().top) - 2; }
+
+[[noreturn]] void recover_at_top(const Actor& actor, const Bug& bug) {
+  found = bug;
+  asm volatile("movq %0, %%rsp; pushq $0; jmp *%1" : : "r"(fresh_frame(actor)), "r"(&recover) : "memory");
+  RECANT_UNREACHABLE();
+}
 
 /// While a return address is changed, the true one is kept at the far end of the reserve.
 const void*& true_return_address(const Stack& stack) { return *reinterpret_cast<const void**>(stack.bottom); }
@@ -112,11 +118,11 @@ void contain(Bug bug) {
   if (actor == nullptr) return;
   const Code code = actor->code.get();
   Verdict verdict;
-  if (ProcessCode process(actor); (verdict = judge(*actor, code, bug)).obstacle == nullptr) {
-    found = bug;
-    asm volatile("movq %0, %%rsp; pushq $0; jmp *%1" : : "r"(fresh_frame(*actor)), "r"(&recover) : "memory");
-  } else if (!bug.is_overflow) {
-    explain(bug, verdict);
+  {
+    const ProcessCode process(actor);
+    verdict = judge(*actor, code, bug);
+    if (verdict.obstacle == nullptr) recover_at_top(*actor, bug);
+    if (!bug.is_overflow) explain(bug, verdict);
   }
   if (bug.is_overflow) put_off_overflow(*actor, verdict);
 }

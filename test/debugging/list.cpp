@@ -6,9 +6,9 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <recant/actor.hpp>
 #include <recant/isolation.hpp>
 #include <recant/service.hpp>
-#include <recant/actor.hpp>
 #include <string>
 
 using namespace recant;
@@ -65,8 +65,10 @@ void states() {
   spawn(asker, server);
   spawn(sleeper);
   spawn(spinner, spawn(held));
-  std::fputs(list_with({"list.cpp:20; 2 messages", "answer of", "sleeps", "list.cpp:25", "is held", "is busy"}).c_str(),
-             stdout);
+  std::fputs(
+      list_with({"list.cpp:20; 2 messages", "answer of", "sleeps", "list.cpp:25", "is held", "is busy"})
+          .c_str(),
+      stdout);
   quit(0);
 }
 
@@ -116,5 +118,8 @@ int main(int, char** arguments) {
   if (pipe(pipe_ends) != 0 || !list_actors().empty()) return 2;
   list_actors_on(SIGUSR1);
   const std::string name = arguments[1];
-  return name == "states" ? run(states) : name == "stuck" ? run(stuck) : name == "churn" ? run(churn) : run(signalled);
+  return name == "states"  ? run(states)
+         : name == "stuck" ? run(stuck)
+         : name == "churn" ? run(churn)
+                           : run(signalled);
 }

@@ -2,7 +2,8 @@
 // RUN: rm -rf %t && mkdir %t && cd %t && ulimit -c 0
 // RUN: %cxx -g -O2 -D_GLIBCXX_ASSERTIONS %s -o gcc
 // RUN: env RECANT_CXX=%{clang} %cxx -gdwarf-4 -O0 -D_GLIBCXX_ASSERTIONS -fsanitize=address %s -o clang
-// RUN: both() { %scenario ./gcc "$@"; SCHEDULES=RECANT_THREADS=2 %scenario ./clang "$@"; }
+// RUN: both() { SCHEDULES=${SCHEDULES:-RECANT_THREADS=1 RECANT_THREADS=4 RECANT_SEED=1} %scenario ./gcc "$@"; \
+// RUN:          SCHEDULES=RECANT_THREADS=2 %scenario ./clang "$@"; }
 #include <link.h>
 #include <unistd.h>
 
@@ -102,15 +103,39 @@ void nested() {
       tell();
     }
   };
-  after_fault([&] { value = 1; Transaction inner; divide(); }, [&] { std::printf("through both %d\n", value); });
+  after_fault(
+      [&] {
+        value = 1;
+        Transaction inner;
+        divide();
+      },
+      [&] { std::printf("through both %d\n", value); });
   struct Bad {
     ~Bad() { divide(); }
   };
-  after_fault([] { const Bad bad; throw 1; },
-              [] { std::printf("in a destructor, with %d in flight\n", std::uncaught_exceptions()); });
-  after_fault([] { try { throw 1; } catch (int) { divide(); } }, [] {});
+  after_fault(
+      [] {
+        const Bad bad;
+        throw 1;
+      },
+      [] { std::printf("in a destructor, with %d in flight\n", std::uncaught_exceptions()); });
+  after_fault(
+      [] {
+        try {
+          throw 1;
+        } catch (int) {
+          divide();
+        }
+      },
+      [] {});
   std::printf("in a handler, with %s caught\n", std::current_exception() ? "one" : "none");
-  after_fault([] { const auto t = check(); divide(); commit(t); }, [] { std::puts("past a checkpoint"); });
+  after_fault(
+      [] {
+        const auto t = check();
+        divide();
+        commit(t);
+      },
+      [] { std::puts("past a checkpoint"); });
   send(self(), 7);
   after_fault([] { receive(when([](int) { return divide(), true; }, [](int) {}), after(1h, [] {})); },
               [] { std::printf("in a guard, and then %d\n", receive<int>()); });
@@ -232,7 +257,13 @@ void overflow_by(int way, int padding, Pid sum) {
   if (way == 5) overflow(padding, [] { send(self(), std::string(40, 'x')), receive<std::string>(); });
   if (way == 6) overflow(padding, [] { outside([] { use(getppid()); }); });
   if (way == 7) overflow(padding, [] { use(getppid()); });
-  if (way == 8) overflow(padding, [] { try { use(std::vector<int>().at(0)); } catch (const std::exception&) {} });
+  if (way == 8)
+    overflow(padding, [] {
+      try {
+        use(std::vector<int>().at(0));
+      } catch (const std::exception&) {
+      }
+    });
   if (way == 9) overflow(padding, [] { std::cout << '.'; });
   use(alloca(static_cast<std::size_t>(padding) + 1));
   descend_in_transactions();
@@ -334,8 +365,12 @@ void flat() {
 // REPORTER: the reporter has it
 std::mutex mutex;
 
-void in_outside() { attempt([] { outside(divide); }); }
-void assertion_in_outside() { outside([] { assert(opaque(false)); }); }
+void in_outside() {
+  attempt([] { outside(divide); });
+}
+void assertion_in_outside() {
+  outside([] { assert(opaque(false)); });
+}
 void under_mutex() {
   const std::scoped_lock lock(mutex);  // recant-allow
   divide();
@@ -345,7 +380,9 @@ void under_file_lock() {
   divide();
 }
 void in_stdio() { std::fprintf(std::tmpfile(), "%s%n", "x", opaque<int*>(nullptr) + 1); }
-void in_loader() { dl_iterate_phdr([](dl_phdr_info*, std::size_t, void*) { return divide(), 0; }, nullptr); }
+void in_loader() {
+  dl_iterate_phdr([](dl_phdr_info*, std::size_t, void*) { return divide(), 0; }, nullptr);
+}
 void overflow_in_loader() {
   dl_iterate_phdr([](dl_phdr_info*, std::size_t, void*) { return overflow(0, [] {}), 0; }, nullptr);
 }
@@ -354,8 +391,12 @@ void with_thread() {
   divide();
   thread.join();
 }
-void wild() { attempt([] { use(*opaque(no_text() + (1L << 40)) + 1); }); }
-void aborting() { attempt([] { std::abort(); }); }
+void wild() {
+  attempt([] { use(*opaque(no_text() + (1L << 40)) + 1); });
+}
+void aborting() {
+  attempt([] { std::abort(); });
+}
 
 // RUN: SCHEDULES=RECANT_THREADS=1 %scenario ./gcc too_late 1
 // TOO_LATE: recant: actor {{.*}} failed: recant: contain_faults was called during a run; call it before run()
@@ -371,8 +412,8 @@ int main(int, char** arguments) {
   contain_faults();
   return run_scenario(arguments[1],
                       {SCENARIO(kinds), SCENARIO(bare), SCENARIO(nested), SCENARIO(alone), SCENARIO(drawn_in),
-                       SCENARIO(overflows), SCENARIO(flat), SCENARIO(in_outside), SCENARIO(assertion_in_outside),
-                       SCENARIO(under_mutex), SCENARIO(under_file_lock), SCENARIO(in_stdio), SCENARIO(in_loader),
-                       SCENARIO(overflow_in_loader), SCENARIO(with_thread), SCENARIO(wild), SCENARIO(aborting),
-                       SCENARIO(too_late)});
+                       SCENARIO(overflows), SCENARIO(flat), SCENARIO(in_outside),
+                       SCENARIO(assertion_in_outside), SCENARIO(under_mutex), SCENARIO(under_file_lock),
+                       SCENARIO(in_stdio), SCENARIO(in_loader), SCENARIO(overflow_in_loader),
+                       SCENARIO(with_thread), SCENARIO(wild), SCENARIO(aborting), SCENARIO(too_late)});
 }

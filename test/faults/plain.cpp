@@ -47,14 +47,20 @@ void overflows() {
 template <class Guard>
 void under() {
   static typename Guard::mutex_type mutex;
-  std::printf("released: %s\n", error_of([] { use(Guard(mutex)); divide(); }).c_str());
+  std::printf("released: %s\n", error_of([] {
+                                  use(Guard(mutex));
+                                  divide();
+                                }).c_str());
   const Guard guard(mutex);
   divide();
 }
 void under_mutex() { under<std::unique_lock<std::mutex>>(); }
 void under_shared_mutex() { under<std::shared_lock<std::shared_mutex>>(); }
 void in_static() {
-  std::printf("released: %s\n", error_of([] { static const int one = opaque(1); use(one), divide(); }).c_str());
+  std::printf("released: %s\n", error_of([] {
+                                  static const int one = opaque(1);
+                                  use(one), divide();
+                                }).c_str());
   static const int never = (divide(), 0);
   use(never);
 }
