@@ -156,6 +156,7 @@ add_library(recant-recovery STATIC
   recovery/holding.cpp
   recovery/host.cpp
   recovery/io.cpp
+  recovery/mappings.cpp
   recovery/memory.cpp
   recovery/pointer_check.cpp
   recovery/standard_exceptions.cpp
@@ -170,6 +171,7 @@ add_library(recant-recovery STATIC
   interpose/locales.cpp
   interpose/locks.cpp
   interpose/malloc.cpp
+  interpose/mapping.cpp
   interpose/memory.cpp
   interpose/next.cpp
   interpose/once.cpp

@@ -15,6 +15,7 @@ void ActorMemory::save(Saved& saved) {
   if (threads_) [[unlikely]]
     std::exchange(threads_, nullptr)->await_all(actor_);
   private_files_.clear();
+  saved.mappings = mappings_.save();
   loans_.save(saved.loans);
   images_.save(saved, actor_.fiber.used_stack());
 }
@@ -22,6 +23,8 @@ void ActorMemory::save(Saved& saved) {
 void ActorMemory::restore(const Saved* saved, Site checkpoint) {
   if (!resources_.empty() && saved != nullptr) [[unlikely]]
     resources_.require_sound(actor_, checkpoint);
+  if (!mappings_.empty()) [[unlikely]]
+    mappings_.restore(saved != nullptr ? saved->mappings : 0, actor_, checkpoint);
   private_files_.clear();
   PointerCheck pointers(actor_, heap_, checkpoint);
   if (saved != nullptr) {
@@ -43,6 +46,7 @@ void ActorMemory::retire() {
   loans_.leave_to_process();
   resources_ = {};
   is_exposed_ = false;
+  mappings_ = {};
   update_traps();
 }
 

@@ -3,6 +3,7 @@
 #include <pwd.h>
 #include <regex.h>
 #include <search.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -133,9 +134,34 @@ void default_resource() {
 }
 // DEFAULT_RESOURCE: recant: {{.*}}memory.cpp:{{[0-9]+}}: actor {{.*}} has used the process's default std::pmr resource, {{.*}}
 
+// On one thread, so that nothing else is mapped in the place that is given up.
+// RUN: env SCHEDULES=RECANT_SEED=1 %scenario mapped 0
+void mapped() {
+  const auto map = [](int protection) {
+    return static_cast<char*>(mmap(nullptr, 4096, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  };
+  char* const constant = map(PROT_READ);
+  undone([&] { munmap(constant, 4096), map(PROT_READ | PROT_WRITE)[0] = 1; });
+  munmap(map(PROT_READ | PROT_WRITE), 4096);
+  undone([] {});
+  std::printf("still there: %d\n", constant[0]);
+  {
+    const Transaction transaction;
+    munmap(constant, 4096);
+  }
+  unsigned char is_resident = 0;
+  std::printf("gone: %d\n", mincore(constant, 4096, &is_resident));
+  settle();
+  char* const state = map(PROT_READ | PROT_WRITE);
+  for (int round = 0; round < 2; ++round) undone([&] { state[0] = 1; });
+}
+// MAPPED: still there: 0
+// MAPPED: gone: -1
+// MAPPED: recant: {{.*}}memory.cpp:{{[0-9]+}}: warning: actor {{.*}} the memory that it has mapped with mmap keeps {{.*}}
+
 int main(int, char** argv) {
   regcomp(&process_pattern, "^(ab)+$", REG_EXTENDED);
   return run_scenario(argv[1], {SCENARIO(handed_over), SCENARIO(kept_by_library),
                                 SCENARIO(undone_blocks_are_freed), SCENARIO(once), SCENARIO(sound_resources),
-                                SCENARIO(process_resource), SCENARIO(default_resource)});
+                                SCENARIO(process_resource), SCENARIO(default_resource), SCENARIO(mapped)});
 }
