@@ -44,7 +44,7 @@ class Runner {
   enum class Doing : std::uint8_t { actor_code, outside, other };
 
   /// For another thread, while this one is blocked.
-  [[nodiscard, gnu::no_sanitize("thread")]] Doing peek() const;
+  [[nodiscard]] __attribute__((no_sanitize("thread"))) Doing peek() const;
 
  private:
   friend void halt_other_threads();

@@ -62,7 +62,7 @@ class Checked {
  public:
   [[nodiscard]] Enum get() const { return value_; }
   /// For another thread, which can do with a stale answer.
-  [[nodiscard, gnu::no_sanitize("thread")]] Enum peek() const { return value_; }
+  [[nodiscard]] __attribute__((no_sanitize("thread"))) Enum peek() const { return value_; }
   bool operator==(Enum value) const { return value_ == value; }
 
   void move_to(Enum next) {

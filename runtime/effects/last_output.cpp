@@ -61,7 +61,7 @@ void write_lines(Effect& effect, bool is_final) {
 }
 
 /// An actor may begin to run while this reads. That can garble its line, as the process dies.
-[[gnu::no_sanitize("address", "thread")]] void write_partial_lines(const Actor& actor) {
+__attribute__((no_sanitize("address", "thread"))) void write_partial_lines(const Actor& actor) {
   const auto* const streams = static_cast<const ActorStreams*>(actor.state.streams);
   if (streams == nullptr || is_running_elsewhere(actor)) return;
   for (std::size_t index = 0; index < Destination::count; ++index) {

@@ -1,9 +1,11 @@
 #include "image/loans.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
 #include <mutex>
 #include <new>
+#include <utility>
 
 #include "image/heap.hpp"
 #include "image/process_search.hpp"

@@ -14,7 +14,7 @@ namespace recant::interpose {
 namespace {
 
 // A sanitizer allocates before it is ready to check anything.
-#define RECANT_UNCHECKED [[gnu::no_sanitize("address", "thread")]]
+#define RECANT_UNCHECKED __attribute__((no_sanitize("address", "thread")))
 
 template <class T>
 RECANT_UNCHECKED const T* table_of(const link_map& object, ElfW(Sxword) tag) {

@@ -8,8 +8,8 @@
 namespace recant::runtime {
 namespace {
 
-[[gnu::no_sanitize("address")]] void add_pointers(std::span<const std::byte> memory,
-                                                  std::vector<const void*>& targets) {
+__attribute__((no_sanitize("address"))) void add_pointers(std::span<const std::byte> memory,
+                                                          std::vector<const void*>& targets) {
   for (std::size_t offset = 0; offset + sizeof(void*) <= memory.size(); offset += sizeof(void*)) {
     const void* word = nullptr;
     __builtin_memcpy(static_cast<void*>(&word), memory.data() + offset, sizeof word);
