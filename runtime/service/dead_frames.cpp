@@ -114,7 +114,7 @@ bool may_follow_callback(const void* word) {
   return std::ranges::any_of(std::array{2, 3, 4, 6, 7}, is_indirect_call);
 }
 
-[[gnu::no_sanitize("address")]] bool may_hold_callback(const void* const* word, const void* top) {
+__attribute__((no_sanitize("address"))) bool may_hold_callback(const void* const* word, const void* top) {
   for (; word < top; ++word) {
     if (may_follow_callback(*word)) return true;
   }

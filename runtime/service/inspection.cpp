@@ -95,7 +95,7 @@ std::map<std::uint32_t, std::string> ask_all(Node& node,
 }
 
 /// All the tenants of a slot agree in this part of their `Pid`.
-[[gnu::no_sanitize("thread"), gnu::noinline]] std::uint32_t slot_of(const Actor& actor) {
+[[gnu::noinline]] __attribute__((no_sanitize("thread"))) std::uint32_t slot_of(const Actor& actor) {
   const Pid pid = actor.pid;
   return Address::of(pid).slot;
 }
