@@ -19,6 +19,9 @@ extern "C" {
 [[gnu::weak]] void __tsan_switch_to_fiber(void* fiber, unsigned flags);
 }
 
+/// For a function that runs before a sanitizer is ready, or reads memory that is not its own.
+#define RECANT_UNCHECKED __attribute__((no_sanitize("address", "thread")))
+
 namespace recant::runtime {
 
 inline bool under_any_sanitizer() { return &__sanitizer_set_report_path != nullptr; }

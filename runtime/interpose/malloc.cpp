@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <bit>
 #include <cerrno>
-#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 
+#include "interpose/early.hpp"
 #include "interpose/memory.hpp"
 
 namespace recant::interpose {
@@ -54,9 +54,13 @@ using namespace recant::interpose;
 
 extern "C" {
 
-void* malloc(size_t size) noexcept { return or_no_memory(allocate({.size = size, .caller = RECANT_CALLER})); }
+RECANT_UNCHECKED void* malloc(size_t size) noexcept {
+  RECANT_UNTIL_READY(malloc(size));
+  return or_no_memory(allocate({.size = size, .caller = RECANT_CALLER}));
+}
 
-void* calloc(size_t count, size_t size) noexcept {
+RECANT_UNCHECKED void* calloc(size_t count, size_t size) noexcept {
+  RECANT_UNTIL_READY(calloc(count, size));
   return or_no_memory(allocate({.size = product(count, size), .caller = RECANT_CALLER, .zeroed = true}));
 }
 
@@ -86,7 +90,11 @@ int posix_memalign(void** block, size_t alignment, size_t size) noexcept {
   return 0;
 }
 
-void free(void* block) noexcept { deallocate(block); }
+RECANT_UNCHECKED void free(void* block) noexcept {
+  RECANT_UNTIL_READY(free(block));
+  deallocate(block);
+}
+
 size_t malloc_usable_size(void* block) noexcept { return usable_size(block); }
 
 // Loans would do for these, but each image copies all loans, and a C library may hold millions of strings.

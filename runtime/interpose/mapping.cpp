@@ -2,6 +2,8 @@
 // so that waits until the actor is final, as the freeing of a process block does.
 #include <sys/mman.h>
 
+#include "base/toolchain.hpp"
+#include "interpose/early.hpp"
 #include "interpose/interpose.hpp"
 #include "recovery/recovery.hpp"
 
@@ -39,13 +41,19 @@ Mappings& mappings_of(Actor& actor) {
   return ActorRecovery::of(actor).memory().mappings();
 }
 
+/// A sanitizer maps memory for its reports.
+bool is_the_programs(const void* caller) { return library_at(caller) == Library::other; }
+
 }  // namespace
 
 extern "C" {
 
-void* mmap(void* wish, std::size_t size, int protection, int flags, int file, off_t offset) noexcept {
+RECANT_UNCHECKED void* mmap(void* wish, std::size_t size, int protection, int flags, int file,
+                            off_t offset) noexcept {
+  RECANT_UNTIL_READY(mmap(wish, size, protection, flags, file, offset));
   void* const address = (*next_mmap)(wish, size, protection, flags, file, offset);
-  if (const ProcessCode process; process.caller() != nullptr && address != MAP_FAILED) {
+  if (address == MAP_FAILED || !is_the_programs(__builtin_return_address(0))) return address;
+  if (const ProcessCode process; process.caller() != nullptr) {
     // Memory that cannot even be read is reserved, to be written later. Generated code is no state.
     const bool is_writable =
         (protection & (PROT_READ | PROT_WRITE)) != PROT_READ && (protection & PROT_EXEC) == 0;
@@ -57,10 +65,11 @@ void* mmap(void* wish, std::size_t size, int protection, int flags, int file, of
 [[gnu::alias("mmap")]] void* mmap64(void* wish, std::size_t size, int protection, int flags, int file,
                                     off64_t offset) noexcept;
 
-int munmap(void* address, std::size_t size) noexcept {
+RECANT_UNCHECKED int munmap(void* address, std::size_t size) noexcept {
+  RECANT_UNTIL_READY(munmap(address, size));
   const ProcessCode process;
   Actor* const actor = process.caller();
-  if (actor == nullptr) return (*next_munmap)(address, size);
+  if (actor == nullptr || !is_the_programs(__builtin_return_address(0))) return (*next_munmap)(address, size);
   if (actor->is_final() || mappings_of(*actor).is_unsaved(address)) {
     mappings_of(*actor).remove(range_at(address, size));
     return (*next_munmap)(address, size);

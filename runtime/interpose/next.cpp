@@ -8,13 +8,11 @@
 #include <initializer_list>
 
 #include "actor/actor.hpp"
+#include "base/sanitizers.hpp"
 #include "interpose/interpose.hpp"
 
 namespace recant::interpose {
 namespace {
-
-// A sanitizer allocates before it is ready to check anything.
-#define RECANT_UNCHECKED __attribute__((no_sanitize("address", "thread")))
 
 template <class T>
 RECANT_UNCHECKED const T* table_of(const link_map& object, ElfW(Sxword) tag) {
