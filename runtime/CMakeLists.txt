@@ -124,6 +124,7 @@ set(image_sources
   image/heap.cpp
   image/image.cpp
   image/loans.cpp
+  image/mappings.cpp
   image/process_blocks.cpp
   image/process_search.cpp
   image/tracked_chunk.cpp)
@@ -157,7 +158,6 @@ add_library(recant-recovery STATIC
   recovery/holding.cpp
   recovery/host.cpp
   recovery/io.cpp
-  recovery/mappings.cpp
   recovery/memory.cpp
   recovery/pointer_check.cpp
   recovery/standard_exceptions.cpp

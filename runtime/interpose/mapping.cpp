@@ -10,6 +10,7 @@
 namespace recant::interpose {
 
 using namespace runtime;
+using image::Mappings;
 
 namespace {
 

@@ -23,8 +23,12 @@ void ActorMemory::save(Saved& saved) {
 void ActorMemory::restore(const Saved* saved, Site checkpoint) {
   if (!resources_.empty() && saved != nullptr) [[unlikely]]
     resources_.require_sound(actor_, checkpoint);
-  if (!mappings_.empty()) [[unlikely]]
-    mappings_.restore(saved != nullptr ? saved->mappings : 0, actor_, checkpoint);
+  if (!mappings_.empty() && mappings_.restore(saved != nullptr ? saved->mappings : 0)) [[unlikely]] {
+    report(located(checkpoint,
+                   "warning: " + describe(actor_) +
+                       " is rolled back to this line, but the memory that it has mapped with mmap keeps its "
+                       "contents; use new or malloc, or map it in outside() if that is meant"));
+  }
   private_files_.clear();
   PointerCheck pointers(actor_, heap_, checkpoint);
   if (saved != nullptr) {

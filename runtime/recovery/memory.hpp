@@ -6,9 +6,9 @@
 
 #include "image/image.hpp"
 #include "image/loans.hpp"
+#include "image/mappings.hpp"
 #include "recovery/actor_threads.hpp"
 #include "recovery/foreign_resources.hpp"
-#include "recovery/mappings.hpp"
 
 namespace recant::runtime {
 
@@ -20,7 +20,7 @@ class ActorMemory {
  public:
   struct Saved : image::Image {
     image::Loans::Saved loans;
-    Mappings::Saved mappings = 0;
+    image::Mappings::Saved mappings = 0;
   };
 
   explicit ActorMemory(Actor& actor) : actor_(actor) {}
@@ -43,7 +43,7 @@ class ActorMemory {
   std::vector<int>& private_files() { return private_files_; }
 
   ForeignResources& resources() { return resources_; }
-  Mappings& mappings() { return mappings_; }
+  image::Mappings& mappings() { return mappings_; }
 
   void save(Saved& saved);
   /// Puts back the newest image. Null: the actor is deleted. Ends the process, naming `checkpoint`, if that
@@ -65,7 +65,7 @@ class ActorMemory {
   std::vector<int> private_files_;
   ForeignResources resources_;
   bool is_exposed_ = false;
-  Mappings mappings_;
+  image::Mappings mappings_;
 };
 
 }  // namespace recant::runtime

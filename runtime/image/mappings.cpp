@@ -1,13 +1,11 @@
-#include "recovery/mappings.hpp"
+#include "image/mappings.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "actor/describe.hpp"
+namespace recant::image {
 
-namespace recant::runtime {
-
-void Mappings::remove(image::Bytes memory) {
+void Mappings::remove(Bytes memory) {
   std::erase_if(live_, [&](const Mapping& mapping) {
     return mapping.memory.data() >= memory.data() &&
            mapping.memory.data() + mapping.memory.size() <= memory.data() + memory.size();
@@ -21,14 +19,10 @@ bool Mappings::is_unsaved(const void* address) const {
   });
 }
 
-void Mappings::restore(Saved saved, const Actor& actor, Site checkpoint) {
+bool Mappings::restore(Saved saved) {
   // Newer ones stay mapped, since a library may keep them for itself.
   std::erase_if(live_, [&](const Mapping& mapping) { return mapping.serial >= saved; });
-  if (std::ranges::none_of(live_, &Mapping::is_writable) || std::exchange(has_warned_, true)) return;
-  report(located(checkpoint,
-                 "warning: " + describe(actor) +
-                     " is rolled back to this line, but the memory that it has mapped with mmap keeps "
-                     "its contents; use new or malloc, or map it in outside() if that is meant"));
+  return std::ranges::any_of(live_, &Mapping::is_writable) && !std::exchange(has_warned_, true);
 }
 
-}  // namespace recant::runtime
+}  // namespace recant::image

@@ -1,14 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <recant/site.hpp>
 #include <vector>
 
 #include "image/process_blocks.hpp"
 
-namespace recant::runtime {
-
-struct Actor;
+namespace recant::image {
 
 /// The memory that an actor has mapped for itself. No image holds it: a mapping may be a file, or reserve far
 /// more than it uses. So a rollback over one that can be written draws a warning.
@@ -17,20 +14,21 @@ class Mappings {
   /// What an image holds: how many had been made.
   using Saved = std::uint64_t;
 
-  void add(image::Bytes memory, bool is_writable) { live_.push_back({memory, made_++, is_writable}); }
+  void add(Bytes memory, bool is_writable) { live_.push_back({memory, made_++, is_writable}); }
   /// Forgets those that `memory` covers.
-  void remove(image::Bytes memory);
+  void remove(Bytes memory);
   /// True if `address` was mapped after the newest image, so that no rollback brings back a pointer to it.
   [[nodiscard]] bool is_unsaved(const void* address) const;
 
   Saved save() { return saved_ = made_; }
-  void restore(Saved saved, const Actor& actor, Site checkpoint);
+  /// Returns true, once, if the warning is due.
+  [[nodiscard]] bool restore(Saved saved);
 
   [[nodiscard]] bool empty() const { return live_.empty(); }
 
  private:
   struct Mapping {
-    image::Bytes memory;
+    Bytes memory;
     std::uint64_t serial;
     bool is_writable;
   };
@@ -41,4 +39,4 @@ class Mappings {
   bool has_warned_ = false;
 };
 
-}  // namespace recant::runtime
+}  // namespace recant::image
