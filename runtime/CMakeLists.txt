@@ -127,6 +127,7 @@ set(image_sources
   image/mappings.cpp
   image/process_blocks.cpp
   image/process_search.cpp
+  image/program_memory.cpp
   image/tracked_chunk.cpp)
 # These read and write red zones on purpose.
 if(RECANT_SANITIZE STREQUAL "address")
@@ -138,6 +139,7 @@ set_source_files_properties(interpose/locales.cpp PROPERTIES COMPILE_OPTIONS -fn
 set_source_files_properties(interpose/stdio.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(recant-recovery STATIC
+  base/system_call_kinds.cpp
   ${image_sources}
   protocol/commit.cpp
   protocol/history.cpp
@@ -146,10 +148,11 @@ add_library(recant-recovery STATIC
   protocol/participant.cpp
   protocol/roll.cpp
   protocol/stall.cpp
+  calls/carried_exception.cpp
+  calls/standard_exceptions.cpp
   recovery/actor_recovery.cpp
   recovery/actor_threads.cpp
   recovery/border.cpp
-  recovery/carried_exception.cpp
   recovery/checkpoints.cpp
   recovery/claims.cpp
   recovery/deadlines.cpp
@@ -160,7 +163,6 @@ add_library(recant-recovery STATIC
   recovery/io.cpp
   recovery/memory.cpp
   recovery/pointer_check.cpp
-  recovery/standard_exceptions.cpp
   interpose/closing.cpp
   interpose/default_resource.cpp
   interpose/exception_text.cpp
@@ -179,10 +181,8 @@ add_library(recant-recovery STATIC
   interpose/operator_new.cpp
   interpose/plain_host.cpp
   interpose/process_allocator.cpp
-  interpose/program_memory.cpp
   interpose/signals.cpp
   interpose/stdio.cpp
-  interpose/system_call_kinds.cpp
   interpose/system_calls.cpp
   interpose/threads.cpp
   interpose/write_check.cpp)

@@ -8,7 +8,7 @@
 
 #include "base/settings.hpp"
 #include "image/process_search.hpp"
-#include "interpose/program_memory.hpp"
+#include "image/program_memory.hpp"
 #include "interpose/system_calls.hpp"
 #include "interpose/threads.hpp"
 #include "interpose/write_check.hpp"
@@ -37,7 +37,7 @@ void prepare(const runtime::Settings& settings, const void* callers_frame) {
 
   static constinit image::Bytes callers_stack;
   if (!callers_stack.empty()) image::remove_extra_root(callers_stack);
-  callers_stack = main_stack_above(callers_frame);
+  callers_stack = image::main_stack_above(callers_frame);
   if (!callers_stack.empty()) image::add_extra_root(callers_stack);
   if (settings.check_writes) prepare_write_check(callers_stack);
 }

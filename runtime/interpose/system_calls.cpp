@@ -15,9 +15,9 @@
 
 #include "actor/running.hpp"
 #include "base/sanitizers.hpp"
+#include "base/system_call_kinds.hpp"
 #include "base/toolchain.hpp"
 #include "effects/effects.hpp"
-#include "interpose/system_call_kinds.hpp"
 #include "recovery/recovery.hpp"
 
 namespace recant::interpose {

@@ -14,8 +14,8 @@
 #include "actor/running.hpp"
 #include "base/symbols.hpp"
 #include "base/toolchain.hpp"
+#include "image/program_memory.hpp"
 #include "image/tracked_chunk.hpp"
-#include "interpose/program_memory.hpp"
 
 namespace recant::interpose {
 
@@ -38,7 +38,7 @@ struct alignas(4096) WriteCheck {
 
   std::atomic_flag is_busy;  ///< Held while the protection changes, and throughout a step.
   unsigned actors = 0;       ///< Running under the check. A spare worker can make it more than one.
-  ProgramMemory memory;
+  image::ProgramMemory memory;
 };
 
 constinit WriteCheck* write_check = nullptr;

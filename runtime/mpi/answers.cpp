@@ -13,7 +13,7 @@
 
 #include "actor/ending.hpp"
 #include "actor/transport.hpp"
-#include "recovery/carried_exception.hpp"
+#include "calls/carried_exception.hpp"
 #include "service/messages.hpp"
 
 namespace recant::mpi {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "actor/ending.hpp"
+#include "calls/carried_exception.hpp"
 #include "image/chunks.hpp"
-#include "recovery/carried_exception.hpp"
 
 namespace recant::runtime {
 namespace {

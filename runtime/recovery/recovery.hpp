@@ -16,9 +16,9 @@
 #include <vector>
 
 #include "actor/actor.hpp"
+#include "calls/carried_exception.hpp"
 #include "protocol/protocol.hpp"
 #include "recovery/alarms.hpp"
-#include "recovery/carried_exception.hpp"
 #include "recovery/claims.hpp"
 #include "recovery/for_services.hpp"
 #include "recovery/memory.hpp"

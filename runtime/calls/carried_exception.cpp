@@ -1,4 +1,4 @@
-#include "recovery/carried_exception.hpp"
+#include "calls/carried_exception.hpp"
 
 #include <cxxabi.h>
 

@@ -1,4 +1,4 @@
-#include "interpose/program_memory.hpp"
+#include "image/program_memory.hpp"
 
 #include <link.h>
 #include <sys/mman.h>
@@ -12,15 +12,12 @@
 
 extern "C" void* __libc_stack_end;
 
-namespace recant::interpose {
+namespace recant::image {
 namespace {
-
-using image::Bytes;
 
 int add_globals(dl_phdr_info* module, std::size_t /*size*/, void* parts) {
   if (runtime::library_named(module->dlpi_name) != runtime::Library::other) return 0;
-  for (const Bytes globals : image::globals_of(*module))
-    static_cast<std::vector<Bytes>*>(parts)->push_back(globals);
+  for (const Bytes globals : globals_of(*module)) static_cast<std::vector<Bytes>*>(parts)->push_back(globals);
   return 0;
 }
 
@@ -40,14 +37,14 @@ Bytes main_stack_above(const void* frame) {
 }
 
 void ProgramMemory::update() {
-  if (!image::FrozenBlocks().have_changed_lately() && !parts_.empty()) return;
+  if (!FrozenBlocks().have_changed_lately() && !parts_.empty()) return;
   parts_ = {stack_};
   dl_iterate_phdr(&add_globals, &parts_);
-  image::FrozenBlocks().for_each_of_program([&](Bytes block) { parts_.push_back(block); });
+  FrozenBlocks().for_each_of_program([&](Bytes block) { parts_.push_back(block); });
   std::erase_if(parts_, [](Bytes part) { return part.empty(); });
   std::ranges::sort(parts_, {}, &Bytes::data);
 
-  const std::uintptr_t mask = image::page_size() - 1;
+  const std::uintptr_t mask = page_size() - 1;
   pages_.clear();
   for (const Bytes part : parts_) {
     const std::byte* const first = part.data() - (reinterpret_cast<std::uintptr_t>(part.data()) & mask);
@@ -68,4 +65,4 @@ void ProgramMemory::set_writable(bool writable) const {
              writable ? PROT_READ | PROT_WRITE : PROT_READ);
 }
 
-}  // namespace recant::interpose
+}  // namespace recant::image

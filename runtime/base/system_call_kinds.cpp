@@ -1,6 +1,6 @@
 // Which system calls an actor may make while it is not final. A call that is missing here counts as an
 // effect, so the list can be too careful, but never wrong.
-#include "interpose/system_call_kinds.hpp"
+#include "base/system_call_kinds.hpp"
 
 #if defined(__x86_64__)
 
@@ -15,7 +15,7 @@
 #include <algorithm>
 #include <string_view>
 
-namespace recant::interpose {
+namespace recant::runtime {
 namespace {
 
 using Kind = SystemCall::Kind;
@@ -133,6 +133,6 @@ Kind SystemCall::kind(std::span<const int> private_files) const {
   }
 }
 
-}  // namespace recant::interpose
+}  // namespace recant::runtime
 
 #endif

@@ -12,7 +12,7 @@
 #include <system_error>
 #include <variant>
 
-#include "recovery/carried_exception.hpp"
+#include "calls/carried_exception.hpp"
 
 namespace recant::runtime {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-namespace recant::interpose {
+namespace recant::runtime {
 
 struct SystemCall {
   enum class Kind : std::uint8_t {
@@ -31,4 +31,4 @@ struct SystemCall {
   [[nodiscard]] Kind kind(std::span<const int> private_files) const;
 };
 
-}  // namespace recant::interpose
+}  // namespace recant::runtime
