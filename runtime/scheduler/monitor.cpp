@@ -65,8 +65,9 @@ void ThreadScheduler::tick(Instant time, Instant elapsed) {
   }
   sharing_.tick(busiest);
   const bool needs_poller = is_poller_neglected() && (sharing_.is_on() || awake_ == 0);
-  if (needs_poller || (sharing_.is_on() && std::ranges::any_of(workers(), &Worker::has_backlog)))
-    wake_or_add_one();
+  const bool needs_worker =
+      sharing_.is_on() && !keeps_up_with_events(time) && std::ranges::any_of(workers(), &Worker::has_backlog);
+  if (needs_poller || needs_worker) wake_or_add_one();
 }
 
 void ThreadScheduler::wake_or_add_one() {

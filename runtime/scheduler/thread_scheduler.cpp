@@ -135,8 +135,11 @@ bool ThreadScheduler::steal(Worker& thief) {
   for (int searches = 0; !is_over() && !worker.has_backlog(); ++searches) {
     has_stolen = !has_too_many() && steal(worker);
     if (has_stolen) break;
-    if (searches < searches_before_sleep && sharing_.is_on() && searching_ < awake_ && !has_too_many()) {
-      if (!poll_events(worker)) std::this_thread::yield();
+    if (!has_too_many() && poll_when_idle(worker)) break;
+    // To wake a worker costs the waker too, whether that is another worker or a client on this machine.
+    const bool may_come = searching_ < awake_ ? sharing_.is_on() : Wakers::poller() != nullptr;
+    if (searches < searches_before_sleep && may_come && !has_too_many()) {
+      std::this_thread::yield();
       continue;
     }
     std::unique_lock lock(mutex_);

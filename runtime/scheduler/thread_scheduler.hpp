@@ -63,6 +63,7 @@ class ThreadScheduler final : public Scheduler {
   void post_from_outside(Owned<Envelope> envelope);
   bool steal(Worker& thief);
   void poll(Transport& transport);
+  bool poll_when_idle(Worker& worker);
   bool finish_poll(Worker& worker);
   void monitor();
   [[nodiscard]] auto workers() const {
@@ -84,6 +85,10 @@ class ThreadScheduler final : public Scheduler {
   /// These two may return without the lock.
   void sleep(Worker& worker, std::unique_lock<std::mutex>& lock);
   void sleep_in(Poller& poller, Worker& worker, std::unique_lock<std::mutex>& lock);
+  /// True if another worker that is awake polls often, because it often runs out of work.
+  [[nodiscard]] bool is_polled_by_other(const Worker& worker) const;
+  /// True if a worker has lately had nothing to do, even after a poll.
+  [[nodiscard]] bool keeps_up_with_events(Instant time) const;
   /// True if no worker has polled since the last call.
   bool is_poller_neglected();
   void end();
@@ -107,6 +112,7 @@ class ThreadScheduler final : public Scheduler {
 
   std::atomic<bool> is_polled_ = false;  ///< Whoever sets it may poll, and use `polled_`.
   std::atomic<bool> has_polled_ = false;
+  std::atomic<Instant> last_empty_poll_ = Instant::min();  ///< By a worker that was idle.
   Envelopes polled_;
 
   std::mutex mutex_;

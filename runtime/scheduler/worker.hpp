@@ -70,7 +70,8 @@ class alignas(64) Worker {
 
   enum class Status : std::uint8_t { awake, asleep, blocked, returned };
   std::atomic<Status> status = Status::awake;  ///< Written with the scheduler's mutex held.
-  Instant blocked_since = never;               ///< The monitor's.
+  std::atomic<Instant> last_idle_poll = Instant::min();
+  Instant blocked_since = never;  ///< The monitor's.
 
  private:
   /// Only the worker's own thread counts, so that needs no atomic operation.
