@@ -50,8 +50,8 @@ class Socket : public Handle {
   /// Ends the stream that the peer reads, when this point is final. This side can still read.
   void close_write(Site site = here()) const;
 
-  /// The other end, as "127.0.0.1:4000" or "[::1]:4000".
-  [[nodiscard]] std::string peer(Site site = here()) const;
+  /// The other end, as "127.0.0.1:4000" or "[::1]:4000". Empty once the socket has closed.
+  [[nodiscard]] std::string peer() const;
 
  private:
   friend class Listener;

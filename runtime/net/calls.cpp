@@ -102,7 +102,7 @@ void SocketUser::prune() {
 void SocketUser::begin_wait(Endpoint& endpoint, Instant deadline, bool is_for_outside) {
   RECANT_ASSERT(!awaited_);
   awaited_ = endpoint.key;
-  note_claim(endpoint.key);  // It may inherit the socket while it waits.
+  RECANT_ASSERT(claimed_.contains(endpoint.key));  // It may inherit the socket while it waits.
   actor_.timer = timer_ = {deadline, actor_.pid, ++actor_.serial};
   actor_.alarm.move_to(Alarm::pending);
   endpoint.waiters.push_back({actor_.node, timer_});

@@ -1,6 +1,7 @@
 // A connection that is closed still sends what was written. And it lingers until the peer closes too, since
 // the kernel answers input for a closed socket with a reset, which may destroy the last reply on its way.
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <recant/net.hpp>
 #include <utility>
@@ -19,6 +20,13 @@ constexpr Instant patience_with_input = 2s;
 constexpr Instant patience_at_end_of_run = 2s;
 
 bool has_unsent(const Endpoint& endpoint) { return !endpoint.output.unsent().empty(); }
+
+/// Only so much at a time, since the peer may be flooding.
+void drop_input(Endpoint& endpoint) {
+  std::array<char, 4096> buffer;  // NOLINT(*-member-init)
+  constexpr int most_reads = 256;
+  for (int reads = 0; reads < most_reads && receive_into(buffer, endpoint);) ++reads;
+}
 
 void give_up(Locked& endpoint) {
   if (has_unsent(*endpoint)) endpoint->stream->abort();
@@ -105,7 +113,7 @@ std::size_t unsent_bytes(const std::vector<Key>& keys) {
 
 void linger(Locked& endpoint) {
   const auto has_input = [&] { return !endpoint->has_ended && !endpoint->input_error; };
-  if (has_input()) receive_some(*endpoint);
+  if (has_input()) drop_input(*endpoint);
   if (has_input()) return endpoint->await_input();
   if (!has_unsent(*endpoint)) endpoint.destroy();
 }
@@ -146,10 +154,8 @@ void drain_all(Reactor& reactor) {
   for (const Key key : keys) {
     Locked endpoint(key);
     if (!endpoint || !endpoint->is_closed) continue;
-    // What a flood leaves after this makes a reset, as it would in the end.
-    constexpr int most_reads = 16;
     endpoint->is_drained = false;
-    for (int reads = 0; reads < most_reads && receive_some(*endpoint);) ++reads;
+    drop_input(*endpoint);
     give_up(endpoint);
   }
 }

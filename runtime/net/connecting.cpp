@@ -1,3 +1,4 @@
+#include <array>
 #include <recant/net.hpp>
 #include <utility>
 
@@ -82,16 +83,13 @@ Socket connect(std::string_view host, int port, Timeout timeout, Site site) {
   return Socket(std::exchange(unfinished.key, {}));
 }
 
-std::string Socket::peer(Site site) const {
-  Call call(key(), "peer", site);
-  std::string result;
-  call.run([&](Locked& endpoint) {
-    const std::string peer = endpoint->stream->peer();
-    const ActorCode own_memory(call.actor, Code::selection);
-    result = peer;
-    return Need::nothing;
-  });
-  return result;
+std::string Socket::peer() const {
+  std::array<char, 128> text{};  // The result is in the caller's memory, and the stream's string is not.
+  if (const ProcessCode process; *this) {
+    const Locked endpoint(key());
+    if (endpoint && !endpoint->is_closed) endpoint->stream->peer().copy(text.data(), text.size() - 1);
+  }
+  return text.data();
 }
 
 }  // namespace recant::net

@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <system_error>
 #include <vector>
@@ -113,8 +115,8 @@ void submit(Actor* actor, std::shared_ptr<Effect> effect);
 
 // In reading.cpp.
 
-/// Adds to the input what the kernel has, up to a limit. Returns false if nothing has changed.
-bool receive_some(Endpoint& endpoint);
+/// Gives the bytes that the kernel has, or notes why no more will come. Empty if there is no news.
+std::optional<std::string_view> receive_into(std::span<char> buffer, Endpoint& endpoint);
 
 // In closing.cpp.
 

@@ -13,6 +13,18 @@ struct Piece {
   std::size_t taken;  ///< With the end of the line.
 };
 
+/// Returns false if there is no news. The buffer is the thread's, because on a stack it would cost each actor
+/// pages. So this must not be inlined into a function that suspends.
+[[gnu::noinline]] bool receive_some(Endpoint& endpoint) {
+  using Buffer = std::array<char, std::size_t{64} * 1024>;
+  thread_local const auto buffer = std::make_unique_for_overwrite<Buffer>();
+  const std::optional<std::string_view> bytes = receive_into(*buffer, endpoint);
+  if (!bytes) return false;
+  endpoint.input.append(*bytes);
+  endpoint.wake();  // The reactor may have nothing more to say to another reader.
+  return true;
+}
+
 void take(Call& call, Endpoint& endpoint, std::size_t count) {
   if (count == 0) return;
   observe(call.actor, call.site, "reads from", endpoint, endpoint.input.unread().substr(0, count));
@@ -57,28 +69,18 @@ std::string read_piece(Call& call, Find find) {
 
 }  // namespace
 
-/// Not inlined, because it uses a thread-local variable. On the stack, that buffer would cost each actor
-/// pages.
-[[gnu::noinline]] bool receive_some(Endpoint& endpoint) {
-  using Buffer = std::array<char, std::size_t{64} * 1024>;
-  thread_local const auto buffer = std::make_unique_for_overwrite<Buffer>();
-  if (endpoint.is_drained) return false;
+std::optional<std::string_view> receive_into(std::span<char> buffer, Endpoint& endpoint) {
+  if (endpoint.is_drained) return std::nullopt;
   std::error_code error;
-  const std::size_t count = endpoint.stream->receive(*buffer, error);
-  endpoint.is_drained = count < buffer->size();
-  if (would_block(error)) return false;
-  if (error) {
-    endpoint.input_error = error;
-  } else if (count == 0 && endpoint.output.error == std::errc::connection_reset) {
-    endpoint.input_error = endpoint.output.error;  // The kernel tells of it only once.
-  } else if (count == 0) {
-    endpoint.has_ended = true;
-  } else if (!endpoint.is_closed) {
-    endpoint.input.append({buffer->data(), count});
-  }
-  // The reactor may have nothing more to say to another reader.
-  if (count > 0 && !endpoint.is_closed) endpoint.wake();
-  return true;
+  const std::size_t count = endpoint.stream->receive(buffer, error);
+  endpoint.is_drained = count < buffer.size();
+  if (would_block(error)) return std::nullopt;
+  // The kernel tells of a reset only once, and may have told a write.
+  if (!error && count == 0 && endpoint.output.error == std::errc::connection_reset)
+    error = endpoint.output.error;
+  if (error) endpoint.input_error = error;
+  endpoint.has_ended = !error && count == 0;
+  return std::string_view(buffer.data(), count);
 }
 
 std::string Socket::read_some(Timeout timeout, Site site) const {

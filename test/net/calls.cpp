@@ -2,12 +2,15 @@
 // RUN: names="lines errors time_outs slow_reader lifetimes supervised"
 // RUN: %cxx -Wall -Wextra -Werror %s -o %t 2>&1 | count 0
 // RUN: for name in $names; do %scenario $name 0; done
+// RUN: env SCHEDULES=RECANT_THREADS=1 %scenario blocked_worker 0
 // RUN: %run %t early | FileCheck %s --check-prefix=EARLY
 // RUN: env RECANT_CHECK=1 SCHEDULES=RECANT_THREADS=1 %scenario lines 0
 // RUN: %plain -Wall -Wextra -Werror %s -o %t
 // RUN: for name in $names; do env SCHEDULES=RECANT_THREADS=2 %scenario $name 0; done
 #include <netinet/in.h>
+#include <unistd.h>
 
+#include <array>
 #include <recant/service.hpp>
 #include <vector>
 
@@ -164,6 +167,26 @@ void supervised() {
 // SUPERVISED: recant: actor {{.*}} failed, and starts again (1 of 3): as told
 // SUPERVISED: closed, still here
 
+void blocked_worker() {
+  const Pair pair;
+  const std::array<int, 2> ends = outside([] {
+    std::array<int, 2> made{};
+    return pipe(made.data()) == 0 ? made : throw std::runtime_error("no pipe");
+  });
+  spawn([=, first = self(), socket = pair.server] {
+    send(first, Go{});
+    show_line("server", socket);
+    outside([&] { return close(ends[1]); });
+  });
+  receive<Go>();
+  pair.client.write("while the only worker is blocked\n");
+  outside([&] {
+    char byte = 0;
+    return read(ends[0], &byte, 1);
+  });
+}
+// BLOCKED_WORKER: server: while the only worker is blocked
+
 int early() {
   const net::Listener listener = net::listen("127.0.0.1", 0);
   const int status = run([listener] {
@@ -178,5 +201,5 @@ int early() {
 int main(int /*argc*/, char** argv) {
   if (argv[1] == std::string("early")) return early();
   return run_scenario(argv[1], {SCENARIO(lines), SCENARIO(errors), SCENARIO(time_outs), SCENARIO(slow_reader),
-                                SCENARIO(lifetimes), SCENARIO(supervised)});
+                                SCENARIO(lifetimes), SCENARIO(supervised), SCENARIO(blocked_worker)});
 }
