@@ -7,6 +7,7 @@
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -44,13 +45,14 @@ class Client {
   /// An array of strings, or else a line of words. It may have none.
   Command read_command() {
     Command command;
-    const std::string first = read_line();
+    const std::string_view first = read_line();
     if (!first.starts_with('*')) {
-      std::istringstream line(first);
+      std::istringstream line{std::string(first)};
       for (std::string word; line >> std::quoted(word);) command.words.push_back(word);
       command.size = first.size() + command.words.size() * word_cost;
       return command;
     }
+    command.words.reserve(3);
     for (std::size_t left = length_in(first, '*', largest_request / word_cost); left > 0; --left) {
       const std::size_t length = length_in(read_line(), '$', largest_request);
       command.size += length + word_cost;
@@ -74,31 +76,31 @@ class Client {
   }
 
  private:
-  static std::size_t length_in(const std::string& line, char mark, std::size_t most) {
+  static std::size_t length_in(std::string_view line, char mark, std::size_t most) {
     const long long length = line.starts_with(mark) ? to_integer(line.substr(1)).value_or(-1) : -1;
     if (length < 0) throw Malformed(std::string("expected '") + mark + "' and a length");
     if (std::cmp_greater(length, most)) throw Malformed("the request is too large");
     return static_cast<std::size_t>(length);
   }
 
-  std::string read_line() {
+  /// The result is good until the next read.
+  std::string_view read_line() {
     std::size_t end = 0;
     while ((end = input_.find('\n', next_)) == std::string::npos && input_.size() - next_ <= longest_line)
       read_more();
     if (end - next_ > longest_line) throw Malformed("the line is too long");
-    std::string line = input_.substr(next_, end - next_);
+    const std::string_view line(&input_[next_], end - next_);
     next_ = end + 1;
-    if (line.ends_with('\r')) line.pop_back();
-    return line;
+    return line.ends_with('\r') ? line.substr(0, line.size() - 1) : line;
   }
 
   void read_more() {
     flush();
     input_.erase(0, std::exchange(next_, 0));
     if (input_.empty()) input_.shrink_to_fit();
-    const std::string more = socket_.read_some();
+    std::string more = socket_.read_some();
     if (more.empty()) throw HungUp{};
-    input_ += more;
+    input_ = input_.empty() ? std::move(more) : std::move(input_) + more;
   }
 
   recant::net::Socket socket_;

@@ -9,6 +9,7 @@
 #include <recant/service.hpp>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 /// A command has failed. The client gets the text.
 struct Refused : std::runtime_error {
@@ -16,7 +17,7 @@ struct Refused : std::runtime_error {
 };
 
 /// Takes only what `std::to_string` could have made.
-inline std::optional<long long> to_integer(const std::string& text) {
+inline std::optional<long long> to_integer(std::string_view text) {
   long long number = 0;
   std::from_chars(text.data(), text.data() + text.size(), number);
   return std::to_string(number) == text ? std::optional(number) : std::nullopt;
