@@ -137,9 +137,10 @@ bool ThreadScheduler::steal(Worker& thief) {
     if (has_stolen) break;
     if (!has_too_many() && poll_when_idle(worker)) break;
     // To wake a worker costs the waker too, whether that is another worker or a client on this machine.
-    const bool may_come = searching_ < awake_ ? sharing_.is_on() : Wakers::poller() != nullptr;
+    const bool others_work = searching_ < awake_;
+    const bool may_come = others_work ? sharing_.is_on() : Wakers::poller() != nullptr;
     if (searches < searches_before_sleep && may_come && !has_too_many()) {
-      std::this_thread::yield();
+      if (others_work) std::this_thread::yield();
       continue;
     }
     std::unique_lock lock(mutex_);
