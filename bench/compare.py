@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Callable, Iterator, Sequence
 
 from programs import Programs, Series, Trial, measure
+from servers import store
 
 Rows = Iterator[Sequence[str]]
 CORES = len(os.sched_getaffinity(0))
@@ -186,7 +187,7 @@ def growth(programs: Programs, runs: int) -> Rows:
 
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
     section.__name__: section
-    for section in (peers, requests, isolation, durability, compute, recovery, growth)
+    for section in (peers, requests, isolation, durability, store, compute, recovery, growth)
 }
 
 
