@@ -1,7 +1,8 @@
-"""Usage: clients.py SERVER CONNECTIONS
+"""Usage: line_clients.py SERVER CONNECTIONS
 
 Tries line_server.cpp with clients that are many, or that behave badly. Prints what it has measured.
 """
+# mypy: allow-untyped-defs, allow-untyped-calls, no-check-untyped-defs
 
 import contextlib
 import os
@@ -13,7 +14,7 @@ import subprocess
 import sys
 import time
 
-import psutil
+import psutil  # type: ignore
 
 MEGABYTE = 1 << 20
 
@@ -57,7 +58,7 @@ class Server:
     def terminate(self):
         self.process.terminate()
         output, errors = self.process.communicate()
-        assert (output, self.process.returncode) == ("goodbye\n", 0), (output, errors, self.process.returncode)
+        assert (output, self.process.returncode) == ("goodbye\n", 0), (output, errors)
         return errors
 
 

@@ -1,4 +1,5 @@
-"""Usage: clients.py STORE"""
+"""Usage: redis_clients.py STORE"""
+# mypy: allow-untyped-defs, allow-untyped-calls, no-check-untyped-defs
 
 import contextlib
 import socket
@@ -111,8 +112,8 @@ def protocol(store):
     for byte in b"\r\n*0\r\nset  k v\n*2\r\n$3\r\nGET\r\n$1\r\nk\r\nQUIT\r\nPING\r\n":
         client.socket.sendall(bytes([byte]))
     assert client.replies.read() == b"+OK\r\n$1\r\nv\r\n+OK\r\n"
-    for request in (b"*1\r\n$99999999999\r\n", b"*99999999\r\n", b"*1\r\n$-5\r\n", b"*x\r\n", b"*1\r\nPING\r\n",
-                    b"*1\r\n$2\r\nPING\r\n", b"x" * 70000):
+    for request in (b"*1\r\n$99999999999\r\n", b"*99999999\r\n", b"*1\r\n$-5\r\n", b"*x\r\n",
+                    b"*1\r\nPING\r\n", b"*1\r\n$2\r\nPING\r\n", b"x" * 70000):
         client = Client(store)
         client.socket.sendall(b"PING\r\n" + request)
         assert client.reply() == "+PONG" and client.reply().startswith("-ERR Protocol error"), request
@@ -133,9 +134,8 @@ def benchmark(store):
 ACCOUNTS = [f"account {number}" for number in range(4)]
 
 
-def transfer_until_killed(store, number, acknowledged, is_busy):
+def transfer_until_killed(client, number, acknowledged, is_busy):
     with contextlib.suppress(ConnectionError):
-        client = Client(store)
         while True:
             for words in (["MULTI"], ["DECRBY", ACCOUNTS[number], 3], ["INCRBY", ACCOUNTS[number - 1], 3],
                           ["INCR", f"done {number}"], ["EXEC"], ["MGET", *ACCOUNTS]):
@@ -155,7 +155,8 @@ def kill_and_restart():
         count = benchmark(store)
         assert Client(store).ask("SET", b"\0\xff", b"\xfe\0") == "+OK"
         is_busy = threading.Event()
-        threads = [threading.Thread(target=transfer_until_killed, args=(store, number, acknowledged, is_busy))
+        threads = [threading.Thread(target=transfer_until_killed,
+                                    args=(Client(store), number, acknowledged, is_busy))
                    for number in range(len(ACCOUNTS))]
         for thread in threads:
             thread.start()
