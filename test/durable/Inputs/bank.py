@@ -3,8 +3,10 @@
 import os
 import subprocess
 from collections import Counter
+from typing import Any, Sequence
 
 CLIENTS, ACCOUNTS = 4, 5
+Outcome = tuple[int, str]  # The exit status, and standard error.
 
 
 class Broken(Exception):
@@ -12,20 +14,21 @@ class Broken(Exception):
 
 
 class Bank:
-    def __init__(self, program, store):
+    def __init__(self, program: str, store: str) -> None:
         self.program, self.store = os.path.abspath(program), store
-        self.acknowledged = Counter()
+        self.acknowledged: Counter[int] = Counter()
         for suffix in ("", "-wal", "-shm", "-journal"):
             if os.path.exists(store + suffix):
                 os.remove(store + suffix)
 
-    def start(self, transfers, options=(), environment=None, **popen):
+    def start(self, transfers: int, options: Sequence[str] = (), environment: dict[str, str] | None = None,
+              **popen: Any) -> Any:
         return subprocess.Popen([self.program, self.store, str(transfers), *options], text=True,
                                 env={**os.environ, **(environment or {})}, stdout=subprocess.PIPE,
                                 stderr=subprocess.PIPE, **popen)
 
-    def finish(self, process, lines=()):
-        """Takes in the output of a process that is ending. Returns its status and its errors."""
+    def finish(self, process: Any, lines: Sequence[str] = ()) -> Outcome:
+        """Takes in the output of a process that is ending."""
         lines = [*lines, *process.stdout]
         errors = process.stderr.read()
         status = process.wait()
@@ -36,22 +39,23 @@ class Bank:
                 self.acknowledge(*map(int, line.split()[1:]))
         return status, errors
 
-    def run(self, transfers, options=(), **more):
+    def run(self, transfers: int, options: Sequence[str] = (), **more: Any) -> Outcome:
         return self.finish(self.start(transfers, options, **more))
 
-    def check(self):
+    def check(self) -> None:
         result = self.run(0)
         if result != (0, ""):
             raise Broken(f"the store does not load: {result}")
 
-    def acknowledge(self, client, count):
+    def acknowledge(self, client: int, count: int) -> None:
         self.acknowledged[client] = max(self.acknowledged[client], count)
 
-    def check_state(self, rows):
-        def table(kind):
+    def check_state(self, rows: list[list[str]]) -> None:
+        def table(kind: str) -> dict[tuple[int, ...], int]:
             return {tuple(map(int, row[1:-1])): int(row[-1]) for row in rows if row[0] == kind}
 
-        made, expected = table("client"), Counter()
+        made = table("client")
+        expected: Counter[tuple[int, ...]] = Counter()
         for client in range(CLIENTS):
             count = made[client, ]
             if count < self.acknowledged[client]:

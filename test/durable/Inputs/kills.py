@@ -13,7 +13,7 @@ from bank import Bank, Broken
 KILLS_OF_A_STORE = 10
 
 
-def kill_once(bank, number, extra):
+def kill_once(bank: Bank, number: int, extra: list[str]) -> None:
     chance = random.Random(number)
     environment = chance.choice([{"RECANT_SEED": str(number + 1)},
                                  {"RECANT_THREADS": "1"},
@@ -36,7 +36,7 @@ def kill_once(bank, number, extra):
         raise Broken(f"the bank ended with {status}: {errors}")
 
 
-def main(program, kills, *extra):
+def main(program: str, kills: str, *extra: str) -> None:
     transfers = 0
     for first in range(0, int(kills), KILLS_OF_A_STORE):
         bank = Bank(program, "killed.db")

@@ -156,7 +156,7 @@ void failures() {
     serve([&](Add add) { return count.update([&](int& value) { return value += add.amount; }); },
           [&](Refused) {
             count.set(count.get() + 10);
-            check();  // recant-allow: the failure rolls it back
+            [[maybe_unused]] const Checkpoint open = check();  // recant-allow: the failure rolls it back
             count.set(1000);
             throw std::runtime_error("broken");
           });
