@@ -28,6 +28,9 @@ bool is_same_type(const Type& a, const Type& b) {
 
 Type& intern(const Type& type) {
   const runtime::ProcessCode process;
+  // The caller initialises a static, but the record is not the program's. The pointer check must not search
+  // it, since its padding holds whatever was on the stack.
+  const runtime::ThreadCodeScope own(runtime::ThreadCode::runtime);
   static std::mutex mutex;
   static auto& types = *new std::multimap<std::string_view, Type>;  // Used until the process ends.
 

@@ -1,5 +1,6 @@
 // RUN: %cxx %s -o %t
 // RUN: export RECANT_CHECK_POINTERS=1
+#include <cstring>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,21 @@ void indirect() {
 }
 // INDIRECT: recant: the pointer check failed: 'library::cache{{.*}}' leads to the heap of actor {{.*}}
 
+// The runtime's record of a type is copied from the stack, padding and all.
+// RUN: %scenario padding 0
+void padding() {
+  struct Unseen {};
+  const std::string text(1000, 't');
+  const char* const stale = &text[500];
+  detail::Type type{&typeid(Unseen), 1, 1, nullptr};
+  std::memcpy(reinterpret_cast<char*>(&type) + offsetof(detail::Type, role), &stale, sizeof stale);
+  type.role = detail::Role::none;
+  [[maybe_unused]] static const detail::Type& record = detail::intern(type);
+  roll_back_once();
+  std::puts("no alarm");
+}
+// PADDING: no alarm
+
 // RUN: %scenario sound 0
 void sound() {
   const std::string name(40, 'n');
@@ -42,5 +58,5 @@ void sound() {
 // SOUND: no alarm
 
 int main(int, char** argv) {
-  return run_scenario(argv[1], {SCENARIO(direct), SCENARIO(indirect), SCENARIO(sound)});
+  return run_scenario(argv[1], {SCENARIO(direct), SCENARIO(indirect), SCENARIO(padding), SCENARIO(sound)});
 }
