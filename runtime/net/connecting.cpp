@@ -62,8 +62,11 @@ Socket connect(std::string_view host, int port, Timeout timeout, Site site) {
   settle(call.actor, site, "net::connect");
   std::error_code error = check_address(host, port);
   Reactor* reactor = nullptr;
-  if (const ProcessCode process(&call.actor); !error && (reactor = Reactor::instance(error)) != nullptr)
-    call.key = begin_connecting(call, *reactor, host);
+  if (!error) {
+    const ProcessCode process(&call.actor);
+    reactor = Reactor::instance(error);
+    if (reactor != nullptr) call.key = begin_connecting(call, *reactor, host);
+  }
 
   /// Whatever ends the call early, no handle will name the endpoint.
   struct Unfinished {

@@ -123,7 +123,8 @@ std::string answer(const Shards& shards, Command& command, std::optional<Queue>&
     return name == "exec" ? execute_all(shards, queued) : ok;
   }
   if (!queue) return execute_atomically(shards, command.words);
-  if ((queue->size += command.size) > largest_request) throw Refused("the transaction is too large");
+  queue->size += command.size;
+  if (queue->size > largest_request) throw Refused("the transaction is too large");
   queue->commands.push_back(std::move(command.words));
   return "+QUEUED\r\n";
 } catch (const Refused& refusal) {
