@@ -6,21 +6,10 @@
 #include <recant/service.hpp>
 #include <vector>
 
+#include "../runtime/Inputs/undone.hpp"
 #include "Inputs/pair.hpp"
 
 struct Go {};
-struct Undo {};
-
-template <class Action>
-void undone(Action action) {
-  try {
-    Transaction tx;
-    action();
-    throw Undo{};
-  } catch (Undo) {
-    return;
-  }
-}
 
 // RUN: %scenario nested 0
 void nested() {

@@ -8,25 +8,14 @@
 #include <vector>
 
 #include "../runtime/Inputs/scenario.hpp"
+#include "../runtime/Inputs/undone.hpp"
 
 struct Get {};
 struct Poison {};
-struct Undo {};
 
 void counter() {
   int total = 0;
   serve([&](int amount) { return total += amount; }, [](Poison) { throw std::runtime_error("poisoned"); });
-}
-
-template <class Action>
-void undone(Action action) {
-  try {
-    Transaction tx;
-    action();
-    throw Undo{};
-  } catch (Undo) {
-    return;
-  }
 }
 
 bool has_mail() {
