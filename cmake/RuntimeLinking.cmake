@@ -29,7 +29,8 @@ function(recant_link_whole library)
   endif()
   add_custom_command(
     TARGET ${library} POST_BUILD
-    COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}" "-DARCHIVE=$<TARGET_FILE:${library}>"
+    COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}" "-DOBJCOPY=${CMAKE_OBJCOPY}"
+            "-DARCHIVE=$<TARGET_FILE:${library}>"
             "-DOUTPUT=${PROJECT_BINARY_DIR}/${file}" "-DTHREAD_LOCALS=${thread_locals}"
             -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/WriteLinkFile.cmake"
     BYPRODUCTS ${written}
