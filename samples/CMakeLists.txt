@@ -2,6 +2,8 @@
 
 unset(CMAKE_RUNTIME_OUTPUT_DIRECTORY)
 add_compile_options(-Wall -Wextra $<$<BOOL:${RECANT_WERROR}>:-Werror>)
+# GCC 12 sees an overlap in "text" + std::to_string(number), where there is none.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
 add_subdirectory(bank)
 add_subdirectory(orders)
