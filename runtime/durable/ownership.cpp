@@ -71,7 +71,8 @@ std::string stored_key(const Claim& claim, const Savable* key) {
   if (key == nullptr) return std::string(key_of_value);
   std::string text = to_json(*key);
   const auto stored = claim.stored_keys.find(text);
-  return stored != claim.stored_keys.end() ? stored->second : std::move(text);
+  if (stored != claim.stored_keys.end()) text = stored->second;
+  return text;
 }
 
 }  // namespace

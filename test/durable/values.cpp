@@ -1,7 +1,7 @@
 // Every kind of value comes back exactly: in a later process, and from a file of format 1 that is kept here.
 //
 // RUN: rm -rf %t && mkdir %t && cd %t
-// RUN: %cxx -Wall -Wextra -Wpedantic -Wshadow -Werror -isystem %S/Inputs/system %s -o values
+// RUN: %cxx -Wall -Wextra -Wpedantic -Wshadow -Werror %s -o values
 // RUN: %run ./values new.db write && %run ./values new.db read | diff - <(echo same)
 // RUN: cp %S/Inputs/format1.db old.db && %run ./values old.db read | diff - <(echo same)
 // RUN: cmp %S/Inputs/format1.db old.db
@@ -21,7 +21,6 @@
 #include <bit>
 #include <filesystem>
 #include <iostream>
-#include <library.hpp>
 #include <limits>
 
 // It comes before the header, as a class in another header may.
@@ -69,6 +68,9 @@ struct Base {
   int id = 0;
 };
 struct Empty {};
+struct Open {
+  int count;
+};
 
 class Classes : Base, public Empty {
  public:

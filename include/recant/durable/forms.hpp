@@ -53,7 +53,7 @@ struct Form<T> {
 
 /// A type that is stored as another. `How` has `kind()`, `to(const T&)` and `from(const Stored&)`.
 template <class T, class Stored, class How>
-struct StoredAs {
+struct StoredAs {  // NOLINT(bugprone-crtp-constructor-accessibility): no object is ever made
   static void describe(Schema& schema, T& /*sample*/) { schema.note(How::kind()); }
   static void save(Writer& out, const T& value) { Form<Stored>::save(out, How::to(value)); }
   static void load(const Json& in, T& value) {

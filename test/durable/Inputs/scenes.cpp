@@ -125,7 +125,7 @@ void names() {
   run_to_end([] {
     Durable<int> from("from");
     const Durable<int> to = std::move(from);
-    from.set(1);
+    from.set(1);  // NOLINT(bugprone-use-after-move)
   });
   run_to_end([] {
     Durable<int> inside("inside");

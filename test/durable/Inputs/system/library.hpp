@@ -1,9 +1,0 @@
-#pragma once
-
-struct Open {
-  int count;
-};
-
-class Closed {
-  int count;
-};
