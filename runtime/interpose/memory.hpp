@@ -3,7 +3,7 @@
 // - Actor code, and a thread that it has started, allocate from the actor's heap.
 // - The C library, called by actor code, gets a loan (image/loans.hpp). The loader never does.
 // - Process code allocates from the next definition of `malloc`: the C library's, a sanitizer's, or a
-// preloaded one.
+//   preloaded one.
 //
 // A block is freed and resized by its address, whoever does that.
 #pragma once

@@ -2,8 +2,7 @@
 // a stop are messages, and a timer is an actor. So a rollback undoes them as it does any other.
 //
 // - What the library knows of an actor lies in that actor's memory (`ServiceState`, `ActorState::owed`), and
-// a
-//   rollback restores it. Only actor code may change it.
+//   a rollback restores it. Only actor code may change it.
 // - Each ask gets at least one answer once the asked actor has ended. The asker takes the oldest.
 // - An answer that nobody waits for leaves the mailbox without being received, so it draws nobody in.
 //
