@@ -120,6 +120,7 @@ set_source_files_properties(run/debugger.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSI
                             INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/debugger")
 
 set(image_sources
+  image/alias.cpp
   image/chunks.cpp
   image/heap.cpp
   image/image.cpp
@@ -128,7 +129,8 @@ set(image_sources
   image/process_blocks.cpp
   image/process_search.cpp
   image/program_memory.cpp
-  image/tracked_chunk.cpp)
+  image/tracked_chunk.cpp
+  image/undo_log.cpp)
 # These read and write red zones on purpose.
 if(RECANT_SANITIZE STREQUAL "address")
   set_source_files_properties(${image_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=address)
@@ -152,6 +154,7 @@ add_library(recant-recovery STATIC
   calls/standard_exceptions.cpp
   recovery/actor_recovery.cpp
   recovery/actor_threads.cpp
+  recovery/barriers.cpp
   recovery/border.cpp
   recovery/checkpoints.cpp
   recovery/claims.cpp
@@ -170,6 +173,7 @@ add_library(recant-recovery STATIC
   interpose/file_buffer.cpp
   interpose/fork.cpp
   interpose/interpose.cpp
+  interpose/lists.cpp
   interpose/loading.cpp
   interpose/locales.cpp
   interpose/locks.cpp
@@ -185,6 +189,7 @@ add_library(recant-recovery STATIC
   interpose/stdio.cpp
   interpose/system_calls.cpp
   interpose/threads.cpp
+  interpose/trees.cpp
   interpose/write_check.cpp)
 add_library(recant::recovery ALIAS recant-recovery)
 recant_runtime_library(recant-recovery)

@@ -5,19 +5,20 @@
 
 #include <unistd.h>
 
+#include <recant/rt/barrier.hpp>
 #include <recant/rt/prelude.hpp>
 #include <utility>
 
 #include "actor/node.hpp"
 
 __thread unsigned char recant_attention = 0;
+__thread unsigned char recant_traps[2] = {};
 
 namespace recant::runtime {
 namespace {
 
 constinit thread_local Actor* running = nullptr;
 constinit thread_local ThreadCode own_code = ThreadCode::program;
-constinit thread_local volatile std::uint8_t own_trap_switch = 0;
 constinit thread_local bool has_runner = false;
 
 }  // namespace
@@ -34,9 +35,9 @@ constinit thread_local bool has_runner = false;
   return std::exchange(own_code, code);
 }
 
-[[gnu::noinline]] volatile std::uint8_t& trap_switch() { return own_trap_switch; }
+[[gnu::noinline]] volatile std::uint8_t& trap_switch() { return recant_traps[0]; }
 
-Runner::Runner() : running_(running), code_(own_code), trap_switch_(own_trap_switch) {
+Runner::Runner() : running_(running), code_(own_code), trap_switch_(trap_switch()) {
   RECANT_ASSERT(!has_runner);
   has_runner = true;
   if (is_instrumented()) recant_recovery.enter_thread();

@@ -90,14 +90,16 @@ class FiberCode {
     if (is_actors && traps_ == Traps::writes_too) [[unlikely]]
       trap_writes(true);
     code_.move_to(next);
-    *trap_switch_ = is_actors && traps_ != Traps::none ? 1 : 0;
+    trap_switch_[0] = is_actors && traps_ != Traps::none ? 1 : 0;
+    trap_switch_[1] = is_actors && traps_ == Traps::heap_too ? 1 : 0;
     if (!is_actors && traps_ == Traps::writes_too) [[unlikely]]
       trap_writes(false);
     if (next == Code::actor && reports_returns_) [[unlikely]]
       on_return();
   }
 
-  enum class Traps : std::uint8_t { none, system_calls, writes_too };
+  /// With `heap_too`, the byte after the switch turns the write barriers on.
+  enum class Traps : std::uint8_t { none, system_calls, heap_too, writes_too };
 
   void set_traps(Traps traps) {
     RECANT_ASSERT(code_ == Code::process);

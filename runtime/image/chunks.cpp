@@ -119,6 +119,11 @@ void release_chunk(Chunk chunk) noexcept {
   pool.free_bytes += chunk.size();
 }
 
+void populate(Chunk part) noexcept {
+  constexpr int madvise_populate_read = 22;  // Newer than some C libraries' headers.
+  madvise(part.data(), part.size(), madvise_populate_read);
+}
+
 bool is_chunk_memory(const void* address) noexcept {
   const std::size_t region = reinterpret_cast<std::uintptr_t>(address) >> region_bits;
   std::uint64_t* const words = regions.find();

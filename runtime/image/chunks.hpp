@@ -21,6 +21,9 @@ inline constexpr std::size_t smallest_chunk = 2048;
 Chunk acquire_chunk(std::size_t bytes) noexcept;
 void release_chunk(Chunk chunk) noexcept;
 
+/// Maps the pages of `part` for reading. One call is far quicker than a fault for each.
+void populate(Chunk part) noexcept;
+
 bool is_chunk_memory(const void* address) noexcept;
 
 /// The place in `blocks`, which are in order, of the one that holds `address`.

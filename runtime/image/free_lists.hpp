@@ -33,28 +33,33 @@ struct Block {
   [[nodiscard]] Block* after() { return at(bytes() + size()); }
   /// Only if it `follows_free`.
   [[nodiscard]] Block* before() { return at(bytes() - reinterpret_cast<std::size_t*>(this)[-1]); }
-  void resize(std::size_t size) { header = size | (header & follows_free); }
+  /// Its header, if it were in use and of that size.
+  [[nodiscard]] std::size_t header_for(std::size_t size) const { return size | (header & follows_free); }
 };
 
+/// Each write to a block goes through a `Store` (barrier.hpp). The lists' heads are never protected.
 class FreeLists {
  public:
   /// Makes `size` bytes at `block` a free block. Its neighbours are in use.
-  void add(Block* block, std::size_t size) {
+  template <class Store>
+  void add(Block* block, std::size_t size, Store store) {
     const std::size_t list = list_for(size);
-    *block = {size | Block::is_free, heads_[list], nullptr};
-    reinterpret_cast<std::size_t*>(block->after())[-1] = size;
-    block->after()->header |= Block::follows_free;
-    if (block->next != nullptr) block->next->previous = block;
+    Block* const next = heads_[list];
+    Block* const after = Block::at(block->bytes() + size);
+    store(*block, {size | Block::is_free, next, nullptr});
+    store(reinterpret_cast<std::size_t*>(after)[-1], size);
+    store(after->header, after->header | Block::follows_free);
+    if (next != nullptr) store(next->previous, block);
+    bytes_ += size;
     heads_[list] = block;
     occupied_ |= std::uint64_t{1} << list;
   }
 
-  void remove(Block* block) {
-    if (block->next != nullptr) block->next->previous = block->previous;
-    if (block->previous != nullptr) {
-      block->previous->next = block->next;
-      return;
-    }
+  template <class Store>
+  void remove(Block* block, Store store) {
+    bytes_ -= block->size();
+    if (block->next != nullptr) store(block->next->previous, block->previous);
+    if (block->previous != nullptr) return store(block->previous->next, block->next);
     const std::size_t list = list_for(block->size());
     heads_[list] = block->next;
     if (block->next == nullptr) occupied_ &= ~(std::uint64_t{1} << list);
@@ -71,6 +76,9 @@ class FreeLists {
     return larger != 0 ? heads_[list + 1 + static_cast<std::size_t>(std::countr_zero(larger))] : nullptr;
   }
 
+  /// Of all free blocks.
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
  private:
   static constexpr std::size_t lists = 48;
   static constexpr std::size_t exact_below = 256;
@@ -83,6 +91,7 @@ class FreeLists {
     return list < lists ? list : lists - 1;
   }
 
+  std::size_t bytes_ = 0;
   std::uint64_t occupied_ = 0;
   std::array<Block*, lists> heads_{};
 };

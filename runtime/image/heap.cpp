@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <new>
+#include <numeric>
+#include <ranges>
 
 #include "base/sanitizers.hpp"
 
@@ -11,6 +13,9 @@ namespace {
 
 constexpr std::size_t largest_growth = std::size_t{64} << 20U;
 constexpr std::size_t largest_request = std::size_t{1} << 46U;
+constexpr std::size_t smallest_worth_a_fault = 4096;
+
+std::size_t growth_after(Chunk chunk) { return std::min(4 * chunk.size(), largest_growth); }
 
 /// With room to move an over-aligned payload up, and to leave a free block before it.
 std::size_t block_size_for(std::size_t bytes, std::size_t alignment) {
@@ -23,9 +28,19 @@ std::size_t block_size_for(std::size_t bytes, std::size_t alignment) {
 
 void* Heap::allocate(std::size_t bytes, std::size_t alignment) noexcept {
   if (chunks_.empty() || (bytes | alignment) >= largest_request) return nullptr;
-  Block* block = take(block_size_for(bytes, alignment));
+  return barrier_ == nullptr ? allocate(bytes, alignment, PlainStore())
+                             : allocate_through_barrier(bytes, alignment);
+}
+
+[[gnu::noinline]] void* Heap::allocate_through_barrier(std::size_t bytes, std::size_t alignment) noexcept {
+  return allocate(bytes, alignment, BarrierStore{*barrier_});
+}
+
+template <class Store>
+void* Heap::allocate(std::size_t bytes, std::size_t alignment, Store store) noexcept {
+  Block* block = take(block_size_for(bytes, alignment), store);
   if (block == nullptr) return nullptr;
-  if (alignment > Block::alignment) block = align(block, alignment);
+  if (alignment > Block::alignment) block = align(block, alignment, store);
   ++state().blocks;
   if (runtime::under_asan()) [[unlikely]] {
     runtime::poison(block, block->size() + Block::header_bytes);
@@ -34,33 +49,48 @@ void* Heap::allocate(std::size_t bytes, std::size_t alignment) noexcept {
   return block->payload();
 }
 
-Block* Heap::take(std::size_t size) noexcept {
+/// A small block on a protected page costs a fault, so it is left alone for as long as the heap can afford
+/// that.
+bool Heap::is_worth_reusing(const Block& block, std::size_t size) const noexcept {
+  return size >= smallest_worth_a_fault || !barrier_->is_protected(&block) || has_much_unused();
+}
+
+bool Heap::has_much_unused() const noexcept {
+  std::size_t total = 0;
+  for (std::size_t index = 0; index < chunks_.size(); ++index) total += used(index).size();
+  return 3 * state().free.bytes() > total;
+}
+
+template <class Store>
+Block* Heap::take(std::size_t size, Store store) noexcept {
   State& heap = state();
-  if (Block* const block = heap.free.find(size)) {
-    heap.free.remove(block);
-    const std::size_t rest = block->size() - size;
-    block->resize(rest < Block::smallest ? size + rest : size);
+  Block* const unused = heap.free.find(size);
+  if (unused != nullptr && (std::is_same_v<Store, PlainStore> || is_worth_reusing(*unused, size))) {
+    heap.free.remove(unused, store);
+    const std::size_t rest = unused->size() - size;
+    store(unused->header, unused->header_for(rest < Block::smallest ? size + rest : size));
     if (rest < Block::smallest) {
-      block->after()->header &= ~Block::follows_free;
+      store(unused->after()->header, unused->after()->header & ~Block::follows_free);
     } else {
-      heap.free.add(block->after(), rest);
+      heap.free.add(unused->after(), rest, store);
     }
-    return block;
+    return unused;
   }
   const auto room = static_cast<std::size_t>(heap.end - heap.top);
   if (room < size) return nullptr;
   Block* const block = Block::at(heap.top);
-  block->header = room - size < Block::smallest ? room : size;
+  store(block->header, room - size < Block::smallest ? room : size);
   heap.top += block->size();
   return block;
 }
 
-Block* Heap::align(Block* block, std::size_t alignment) noexcept {
+template <class Store>
+Block* Heap::align(Block* block, std::size_t alignment, Store store) noexcept {
   const auto earliest = reinterpret_cast<std::uintptr_t>(block->payload()) + Block::smallest;
   const std::size_t lead = Block::smallest + (-earliest & (alignment - 1));
   Block* const aligned = Block::at(block->bytes() + lead);
-  aligned->header = block->size() - lead;
-  state().free.add(block, lead);
+  store(aligned->header, block->size() - lead);
+  state().free.add(block, lead, store);
   return aligned;
 }
 
@@ -68,19 +98,25 @@ bool Heap::free(void* payload) noexcept {
   Block* const block = Block::of(payload);
   if (block->has(Block::is_free)) return false;
   runtime::poison(block, block->size());
-  block->header |= Block::is_free;  // Stays behind if the block is merged, and gives a second free away.
   --state().blocks;
-  give_back(block);
+  barrier_ == nullptr ? give_back(block, PlainStore()) : give_back_through_barrier(block);
   return true;
 }
 
-void Heap::give_back(Block* block) noexcept {
+[[gnu::noinline]] void Heap::give_back_through_barrier(Block* block) noexcept {
+  give_back(block, BarrierStore{*barrier_});
+}
+
+template <class Store>
+void Heap::give_back(Block* block, Store store) noexcept {
+  // The mark stays behind if the block is merged, and gives a second free away.
+  store(block->header, block->header | Block::is_free);
   State& heap = state();
   Block* const next = block->after();
   std::size_t size = block->size();
   if (block->has(Block::follows_free)) {
     block = block->before();
-    heap.free.remove(block);
+    heap.free.remove(block, store);
     size += block->size();
   }
   if (next->bytes() == heap.top) {
@@ -88,10 +124,10 @@ void Heap::give_back(Block* block) noexcept {
     return;
   }
   if (next->has(Block::is_free)) {
-    heap.free.remove(next);
+    heap.free.remove(next, store);
     size += next->size();
   }
-  heap.free.add(block, size);
+  heap.free.add(block, size, store);
 }
 
 std::size_t Heap::usable_size(void* payload) noexcept {
@@ -115,7 +151,7 @@ bool Heap::grow(std::size_t bytes, std::size_t alignment) noexcept {
   // The first chunk is always small: the allocator's state changes all the time, and is best simply copied.
   const std::size_t needed =
       chunks_.empty() ? smallest_chunk : block_size_for(bytes, alignment) + Block::alignment;
-  const std::size_t growth = chunks_.empty() ? 0 : std::min(4 * chunks_.back().size(), largest_growth);
+  const std::size_t growth = chunks_.empty() ? 0 : growth_after(chunks_.back());
   Chunk chunk = acquire_chunk(std::max(needed, growth));
   if (chunk.empty()) chunk = acquire_chunk(needed);
   if (chunk.empty()) return false;
@@ -126,7 +162,7 @@ bool Heap::grow(std::size_t bytes, std::size_t alignment) noexcept {
     State& heap = state();
     Block::at(heap.end)->header = 0;
     if (heap.top != heap.end)
-      heap.free.add(Block::at(heap.top), static_cast<std::size_t>(heap.end - heap.top));
+      heap.free.add(Block::at(heap.top), static_cast<std::size_t>(heap.end - heap.top), PlainStore());
   }
   chunks_.push_back(chunk);
   state().top = first_block(chunks_.size() - 1);
@@ -140,9 +176,18 @@ bool Heap::contains(const void* address) const noexcept {
   });
 }
 
+bool Heap::may_hold_block_at(const void* address) const {
+  return std::ranges::any_of(std::views::iota(std::size_t{0}, chunks_.size()), [&](std::size_t index) {
+    return address > first_block(index) && address < used(index).data() + used(index).size();
+  });
+}
+
 std::vector<Chunk> Heap::blocks() const {
+  std::vector<std::size_t> in_order(chunks_.size());
+  std::iota(in_order.begin(), in_order.end(), 0);
+  std::ranges::sort(in_order, {}, [&](std::size_t index) { return chunks_[index].data(); });
   std::vector<Chunk> found;
-  for (std::size_t index = 0; index < chunks_.size(); ++index) {
+  for (const std::size_t index : in_order) {
     const std::byte* const end = used(index).data() + used(index).size();
     for (Block* block = Block::at(first_block(index)); block->bytes() < end && block->size() > 0;
          block = block->after()) {
@@ -150,7 +195,6 @@ std::vector<Chunk> Heap::blocks() const {
         found.emplace_back(block->payload(), block->size() - Block::header_bytes);
     }
   }
-  std::ranges::sort(found, {}, &Chunk::data);
   return found;
 }
 
@@ -159,7 +203,9 @@ Chunk Heap::used(std::size_t index) const {
 }
 
 bool Heap::has_spare_chunk() const {
-  return chunks_.size() > 1 && state().top == first_block(chunks_.size() - 1);
+  const std::size_t count = chunks_.size();
+  if (count < 2 || state().top != first_block(count - 1)) return false;
+  return barrier_ == nullptr || chunks_.back().size() > growth_after(chunks_[count - 2]) || has_much_unused();
 }
 
 [[gnu::noinline]] void Heap::drop_spare_chunk() {
@@ -169,7 +215,7 @@ bool Heap::has_spare_chunk() const {
   heap.top = heap.end = chunks_.back().data() + chunks_.back().size() - Block::header_bytes;
   if (!Block::at(heap.end)->has(Block::follows_free)) return;
   Block* const last = Block::at(heap.end)->before();
-  heap.free.remove(last);
+  heap.free.remove(last, PlainStore());
   heap.top = last->bytes();
 }
 

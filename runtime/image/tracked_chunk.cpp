@@ -1,14 +1,11 @@
 #include "image/tracked_chunk.hpp"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <new>
 #include <utility>
-
-#include "image/copy.hpp"
 
 namespace recant::image {
 namespace {
@@ -21,6 +18,13 @@ constexpr std::size_t fewest_faults = 16;
 constexpr std::size_t most_hot_pages = 8;
 constexpr unsigned most_hot_images = 256;
 
+/// New blocks come from the end of the chunk. That stays open until it is this long, or has stopped growing.
+constexpr std::size_t most_open_pages_at_end = 2;
+constexpr unsigned images_until_settled = 16;
+
+/// To make an alias copies the chunk. That is due after one missed store for so many pages.
+constexpr std::size_t pages_per_miss = 64;
+
 /// Each page that is written on its own splits a mapping in three, and a process has only vm.max_map_count.
 constexpr std::size_t most_written_pages = 8192;
 constinit std::atomic<std::size_t> written_pages = 0;
@@ -32,93 +36,95 @@ constexpr std::size_t most_protected = 6144;
 constexpr std::size_t largest_small_chunk = std::size_t{2} << 20U;
 constinit std::atomic<std::size_t> protected_chunks = 0;
 
-constexpr int madvise_populate_read = 22;  // Newer than some C libraries' headers.
-
 }  // namespace
-
-std::size_t page_size() {
-  static constinit std::atomic<std::size_t> size = 0;
-  if (size.load(std::memory_order_relaxed) == 0) size = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  return size.load(std::memory_order_relaxed);
-}
 
 TrackedChunk::~TrackedChunk() {
   static_cast<void>(set_writable(0, protected_pages_, true));
-  if (!is_open()) --protected_chunks;
-  forget_written();
+  forget_protection();
 }
 
-void TrackedChunk::protect(std::size_t used_bytes, PageLog& log) {
+void TrackedChunk::protect(std::size_t used_bytes, std::vector<Chunk>& unprotected) {
+  if (misses_ > 0 && alias_.start() == nullptr) [[unlikely]]
+    make_alias(used_bytes);
+  images_at_that_size_ = std::exchange(used_before_, used_bytes) == used_bytes ? images_at_that_size_ + 1 : 0;
+  const std::size_t slack =
+      images_at_that_size_ == images_until_settled || is_open() ? 0 : most_open_pages_at_end;
+  if (used_bytes >> page_bits_ > protected_pages_ + slack) protect_more(used_bytes);
+  if (!written_.empty()) protect_written(unprotected);
+  const std::size_t open_from = protected_pages_ << page_bits_;
+  if (used_bytes > open_from) unprotected.push_back(chunk_.subspan(open_from, used_bytes - open_from));
+}
+
+[[gnu::noinline]] void TrackedChunk::make_alias(std::size_t used_bytes) {
   // An older image may need pages that lie above the heap's top by now.
-  pages_ever_used_ = std::max(pages_ever_used_, (used_bytes + page_size() - 1) / page_size());
-  is_written_.resize(pages_ever_used_);
-  if (is_open() && pages_ever_used_ > 0) {
+  const std::size_t kept = std::max(used_bytes, protected_pages_ << page_bits_);
+  // Each one that was refused, or had to go, makes the next wait longer.
+  if (misses_ >> aliases_tried_ <= (kept >> page_bits_) / pages_per_miss) return;
+  ++aliases_tried_;
+  misses_ = 0;
+  if (!alias_.make(chunk_, kept)) return;
+  forget_written();
+  if (!set_writable(0, protected_pages_, false)) throw std::bad_alloc();
+}
+
+[[gnu::noinline]] void TrackedChunk::protect_more(std::size_t used_bytes) {
+  if (is_open()) {
     if (protected_chunks >= (chunk_.size() <= largest_small_chunk ? most_small_protected : most_protected))
-      return log_all(log);
+      return populate(chunk_.first(used_bytes));
     ++protected_chunks;
   }
-  bool granted = set_writable(protected_pages_, pages_ever_used_ - protected_pages_, false);
-  protected_pages_ = pages_ever_used_;
+  const std::size_t first = std::exchange(protected_pages_, used_bytes >> page_bits_);
+  is_written_.resize(protected_pages_);
+  if (!set_writable(first, protected_pages_ - first, false)) throw std::bad_alloc();
+}
 
+[[gnu::noinline]] void TrackedChunk::protect_written(std::vector<Chunk>& unprotected) {
   if (written_.size() <= most_hot_pages && written_ == written_before_ &&
       ++hot_images_ % most_hot_images != 0) {
-    for (const std::size_t page : written_) log_page(page, log);
-  } else if (!written_.empty()) {
-    written_before_ = written_;
-    // One call does for all: the kernel skips the mappings in between, which are protected already.
-    const auto [first, last] = std::ranges::minmax(written_);
-    granted &= set_writable(first, last + 1 - first, false);
-    forget_written();
+    for (const std::size_t page : written_) unprotected.push_back(pages(page, 1));
+    return;
   }
-  if (!granted) throw std::bad_alloc();
+  written_before_ = written_;
+  // One call does for all: the kernel skips the mappings in between, which are protected already.
+  const auto [first, last] = std::ranges::minmax(written_);
+  forget_written();
+  if (!set_writable(first, last + 1 - first, false)) throw std::bad_alloc();
 }
 
-bool TrackedChunk::protects(const void* address) const {
-  return address >= chunk_.data() && page_of(address) < protected_pages_ && !is_written_[page_of(address)];
-}
-
-void TrackedChunk::open(const void* address, PageLog* log) {
-  RECANT_ASSERT(protects(address));
-  const std::size_t page = page_of(address);
+void TrackedChunk::open(const void* address, UndoLog* log) {
+  RECANT_ASSERT(contains(address) && protects(address));
+  const std::size_t page = offset_of(address) >> page_bits_;
   const bool worth_it = written_.size() < std::max(fewest_faults, protected_pages_ / pages_per_fault) &&
                         written_pages.load(std::memory_order_relaxed) < most_written_pages;
   if (!worth_it || !set_writable(page, 1, true)) return open_all(log);
-  if (log != nullptr) log_page(page, *log);
+  if (log != nullptr) log->add_page(pages(page, 1).data());
   is_written_[page] = true;
   written_.push_back(page);
   written_pages.fetch_add(1, std::memory_order_relaxed);
 }
 
-void TrackedChunk::open_all(PageLog* log) {
+void TrackedChunk::open_all(UndoLog* log) {
   for (std::size_t page = 0; log != nullptr && page < protected_pages_; ++page) {
-    if (!is_written_[page]) log_page(page, *log);
+    if (!is_written_[page]) log->add_page(pages(page, 1).data());
   }
   if (!set_writable(0, protected_pages_, true)) throw std::bad_alloc();
-  if (std::exchange(protected_pages_, 0) > 0) --protected_chunks;
-  forget_written();
+  forget_protection();
 }
 
-void TrackedChunk::log_all(PageLog& log) const {
-  // One call is far quicker than a fault for each page that was never touched.
-  madvise(chunk_.data(), pages_ever_used_ * page_size(), madvise_populate_read);
-  for (std::size_t page = 0; page < pages_ever_used_; ++page) log_page(page, log);
-}
-
-std::size_t TrackedChunk::page_of(const void* address) const {
-  return static_cast<std::size_t>(static_cast<const std::byte*>(address) - chunk_.data()) / page_size();
+void TrackedChunk::remove_alias(std::size_t used_bytes) {
+  if (alias_.start() == nullptr) return;
+  alias_.remove(chunk_, used_bytes);
+  forget_protection();
 }
 
 bool TrackedChunk::set_writable(std::size_t first, std::size_t count, bool writable) const {
-  return count == 0 || mprotect(chunk_.data() + first * page_size(), count * page_size(),
-                                writable ? PROT_READ | PROT_WRITE : PROT_READ) == 0;
+  const Chunk part = pages(first, count);
+  return count == 0 || mprotect(part.data(), part.size(), writable ? PROT_READ | PROT_WRITE : PROT_READ) == 0;
 }
 
-void TrackedChunk::log_page(std::size_t page, PageLog& log) const {
-  std::byte* const address = chunk_.data() + page * page_size();
-  auto& saved = log[address];
-  if (saved) return;
-  saved = std::make_unique_for_overwrite<std::byte[]>(page_size());
-  copy_raw(saved.get(), address, page_size());
+void TrackedChunk::forget_protection() {
+  if (std::exchange(protected_pages_, 0) > 0) --protected_chunks;
+  forget_written();
 }
 
 void TrackedChunk::forget_written() {

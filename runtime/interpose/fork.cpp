@@ -8,6 +8,7 @@
 #include "image/loans.hpp"
 #include "image/process_blocks.hpp"
 #include "interpose/interpose.hpp"
+#include "recovery/recovery.hpp"
 
 namespace recant::interpose {
 
@@ -18,6 +19,10 @@ namespace {
 void before_fork() {
   Actor* const actor = running_actor();
   if (actor != nullptr && actor->in_actor_code()) settle(*actor, actor->library_call, "fork");
+  if (actor != nullptr && actor->recovery_if_any) {
+    const ProcessCode process(actor);
+    or_exit([&] { ActorRecovery::of(*actor).memory().images().remove_aliases(); });
+  }
   image::Loans::lock_all();
 }
 

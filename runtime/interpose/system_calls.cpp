@@ -175,8 +175,11 @@ void prepare_system_calls() { add_signal_handler(SIGSYS, &on_system_call); }
 void dispatch_system_calls(bool on) {
   constexpr std::uintptr_t signal_return_bytes = 16;
   if (under_valgrind()) return;
-  on ? prctl(set_user_dispatch, 1, signal_return(), signal_return_bytes, &trap_switch())
-     : prctl(set_user_dispatch, 0, 0, 0, 0);
+  if (!on) {
+    prctl(set_user_dispatch, 0, 0, 0, 0);
+  } else if (prctl(set_user_dispatch, 1, signal_return(), signal_return_bytes, &trap_switch()) == 0) {
+    image::Images::may_track_small_heaps = true;
+  }
 }
 
 #else

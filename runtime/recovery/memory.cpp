@@ -2,11 +2,14 @@
 
 #include "actor/describe.hpp"
 #include "actor/node.hpp"
+#include "base/sanitizers.hpp"
 #include "recovery/pointer_check.hpp"
 
 namespace recant::runtime {
 
 const std::shared_ptr<ActorThreads>& ActorMemory::share_with_threads() {
+  images_.remove_aliases();  // A thread may fork.
+  update_traps();
   if (!threads_) threads_ = std::make_shared<ActorThreads>(heap_);
   return threads_;
 }
@@ -43,8 +46,7 @@ void ActorMemory::restore(const Saved* saved, Site checkpoint) {
 }
 
 void ActorMemory::retire() {
-  RECANT_ASSERT(images_.newest() == nullptr);
-  images_.untrack_from(0);
+  images_.retire();
   if (threads_) std::exchange(threads_, nullptr)->take_heap_away();
   heap_.reset();
   loans_.leave_to_process();
@@ -61,8 +63,25 @@ void ActorMemory::open() {
 
 void ActorMemory::update_traps() {
   using enum FiberCode::Traps;
-  if (actor_.is_final()) return actor_.code.set_traps(images_.has_protected_pages() ? system_calls : none);
-  actor_.code.set_traps(actor_.node->settings().check_writes ? writes_too : system_calls);
+  const bool is_protected = images_.has_protected_pages();
+  const bool checks_writes = actor_.node->settings().check_writes;
+  // The checkers must see each store at its own address.
+  const bool has_barriers = is_protected && !checks_writes && !under_asan() && !under_tsan();
+  heap_.set_barrier(has_barriers ? this : nullptr);
+  if (has_barriers) return actor_.code.set_traps(heap_too);
+  if (actor_.is_final()) return actor_.code.set_traps(is_protected ? system_calls : none);
+  actor_.code.set_traps(checks_writes ? writes_too : system_calls);
+}
+
+bool ActorMemory::store(void* to, const void* from, std::size_t size) noexcept {
+  image::TrackedChunk* const chunk = images_.protector_of(to);
+  if (chunk == nullptr) return false;
+  const ProcessCode process(&actor_);
+  bool is_stored = false;
+  or_exit([&] {
+    is_stored = images_.store(*chunk, static_cast<std::byte*>(to), static_cast<const std::byte*>(from), size);
+  });
+  return is_stored;
 }
 
 }  // namespace recant::runtime

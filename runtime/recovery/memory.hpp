@@ -16,7 +16,7 @@ struct Actor;
 
 /// All the memory that a rollback of one actor restores, and what the actor holds at its border. Call
 /// everything as process code.
-class ActorMemory {
+class ActorMemory final : public image::Barrier {
  public:
   struct Saved : image::Image {
     image::Loans::Saved loans;
@@ -54,7 +54,14 @@ class ActorMemory {
   /// Lets the kernel write anywhere in the heap, until the next image.
   void open();
   /// Has the actor's system calls trapped for as long as it is not final, or a page of its heap is protected.
+  /// Then it also turns the write barriers on.
   void update_traps();
+
+  // Any code may call these.
+  [[nodiscard]] bool is_protected(const void* address) const noexcept override {
+    return images_.protector_of(address) != nullptr;
+  }
+  bool store(void* to, const void* from, std::size_t size) noexcept override;
 
  private:
   Actor& actor_;

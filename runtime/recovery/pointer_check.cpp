@@ -84,7 +84,8 @@ PointerCheck::PointerCheck(const Actor& actor, const image::Heap& heap, Site che
 
 [[gnu::noinline]] std::size_t PointerCheck::search() {
   auto [crossings, words_read] = image::search_from_program();
-  std::erase_if(crossings, [&](const image::Crossing& crossing) { return !heap_.contains(crossing.target); });
+  std::erase_if(crossings,
+                [&](const image::Crossing& crossing) { return !heap_.may_hold_block_at(crossing.target); });
   if (crossings.empty()) return words_read;
 
   const std::vector<Chunk> blocks = heap_.blocks();

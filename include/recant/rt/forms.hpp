@@ -2,6 +2,7 @@
 // header, so that the user's own configuration macros still come first.
 #pragma once
 
+#include <recant/rt/barrier.hpp>
 #include <recant/rt/border.hpp>
 #include <recant/rt/effects.hpp>
 #include <recant/rt/indirect.hpp>
