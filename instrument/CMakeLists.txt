@@ -36,6 +36,7 @@ recant_instrument_sources(tool
   source/token_log.cpp
   source/walk.cpp
   tool/action.cpp
+  tool/container_headers.cpp
   tool/invocation.cpp
   tool/main.cpp
   tool/options.cpp
@@ -45,6 +46,7 @@ recant_instrument_sources(tool
 recant_instrument_sources(edits
   edits/api_calls.cpp
   edits/arguments.cpp
+  edits/barriers.cpp
   edits/io_calls.cpp
   edits/io_functions.cpp
   edits/loop_hooks.cpp
@@ -88,8 +90,10 @@ recant_instrument_sources(analysis_for_edits
   analysis/deep_copies.cpp
   analysis/exception_copies.cpp
   analysis/holders.cpp
+  analysis/kernels.cpp
   analysis/library_exceptions.cpp
   analysis/receiving.cpp
+  analysis/stores.cpp
   analysis/sweeps.cpp
   analysis/type_names.cpp
   analysis/variables.cpp)

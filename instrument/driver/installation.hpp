@@ -14,6 +14,8 @@ class Installation {
 
   [[nodiscard]] std::string rewriter() const { return part("bin/recant-instrument"); }
   [[nodiscard]] Words compile_flags() const;
+  /// For rewritten source: the standard containers with write barriers. They only make it faster.
+  [[nodiscard]] Words container_flags() const { return {"-isystem", prefix_ / "lib/recant/containers"}; }
   [[nodiscard]] Words archives() const { return runtime_files(".a") + optional_archives(); }
   /// These go last, after all that may use them.
   [[nodiscard]] Words last_libraries(bool is_static) const;

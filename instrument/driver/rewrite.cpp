@@ -59,7 +59,11 @@ Words room_for_hook(const CommandLine& line) {
 }  // namespace
 
 Rewriting::Rewriting(const CommandLine& line, const Compiler& compiler, const Installation& installation)
-    : line_(line), compiler_(compiler), rewriter_(installation.rewriter()), identity_(compiler.identify()) {}
+    : line_(line),
+      compiler_(compiler),
+      rewriter_(installation.rewriter()),
+      container_flags_(installation.container_flags()),
+      identity_(compiler.identify()) {}
 
 int Rewriting::compile(const std::string& source) const {
   const Path by_default = Path(source).filename().replace_extension(line_.has("-S") ? ".s" : ".o");
@@ -92,8 +96,8 @@ int Rewriting::compile(const std::string& source, const std::string& result, con
   const Words overrides = {"-fthreadsafe-statics",
                            "-ffile-prefix-map=" + rewritten + "=" + mapped_name(source)};
   const Words defaults = uses_clang() ? Words{} : room_for_hook(line_);
-  return compiler_.run(beside_source + defaults + line_.words_of({Role::flag}) + overrides + goal +
-                       Words{"-x", "c++", rewritten});
+  return compiler_.run(beside_source + defaults + line_.words_of({Role::flag}) + container_flags_ +
+                       overrides + goal + Words{"-x", "c++", rewritten});
 }
 
 Words Rewriting::parse_flags(const std::string& result) const {

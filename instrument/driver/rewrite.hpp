@@ -30,6 +30,7 @@ class Rewriting {
   const CommandLine& line_;
   const Compiler& compiler_;
   std::string rewriter_;
+  Words container_flags_;
   Compiler::Identity identity_;
 };
 

@@ -21,6 +21,9 @@ std::unique_ptr<Rule> hook_loops(const Unit& unit);
 /// Puts a monitor hook on the way to each call that may recurse.
 std::unique_ptr<Rule> hook_recursion(const Unit& unit, CallGraph& graph);
 
+/// Puts a write barrier on each store that may change a large heap, apart from those of computations.
+std::unique_ptr<Rule> add_write_barriers(const Unit& unit, CallGraph& graph);
+
 /// Shows the runtime each stream and FILE that is used, so that it can hold the output or wait.
 std::unique_ptr<Rule> watch_streams(const Unit& unit, CallGraph& graph);
 

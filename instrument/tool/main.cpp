@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "source/emitter.hpp"
+#include "tool/container_headers.hpp"
 #include "tool/invocation.hpp"
 #include "tool/output.hpp"
 
@@ -33,6 +34,10 @@ llvm::Error check_source(const Options& options) {
 
 /// Gives false if the source was refused with diagnostics of its own.
 llvm::Expected<bool> instrument_file(Options& options, const std::string& tool) {
+  if (!options.containers_folder.empty()) {
+    if (llvm::Error error = write_container_headers(options, tool)) return error;
+    return true;
+  }
   if (!options.build_folder.empty()) {
     if (llvm::Error error = adopt_compile_command(options)) return error;
   }

@@ -14,6 +14,9 @@ in their history-recording forms, and monitor hooks. FILE is never changed.
   -p BUILD_DIR  Take FILE's compiler flags from BUILD_DIR/compile_commands.json.
   -- FLAGS      Parse FILE with these compiler flags; C++20 unless they say
                 otherwise. -MD or -MMD, with -MF, -MT and -MP, writes a depfile.
+  --containers DIR
+                In place of FILE: write copies of the standard containers'
+                headers, with write barriers, to DIR. Recant's build does this.
   --help        Print this text.
   --version     Print the version.
 
@@ -38,9 +41,11 @@ llvm::Expected<Options> parse_options(llvm::ArrayRef<const char*> arguments) {
       options.flags.assign(arguments.begin() + i + 1, arguments.end());
       break;
     }
-    if (argument == "-o" || argument == "-p") {
+    if (argument == "-o" || argument == "-p" || argument == "--containers") {
       if (++i == arguments.size() || *arguments[i] == '\0') return failure(argument + " needs a path");
-      (argument == "-o" ? options.output : options.build_folder) = arguments[i];
+      (argument == "-o"   ? options.output
+       : argument == "-p" ? options.build_folder
+                          : options.containers_folder) = arguments[i];
     } else if (argument.starts_with("-")) {
       return failure("unknown option '" + argument + "'; compiler flags go after --");
     } else if (!options.source.empty()) {
@@ -49,7 +54,7 @@ llvm::Expected<Options> parse_options(llvm::ArrayRef<const char*> arguments) {
       options.source = argument;
     }
   }
-  if (options.source.empty()) return failure("no source file");
+  if (options.source.empty() && options.containers_folder.empty()) return failure("no source file");
   return options;
 }
 

@@ -11,7 +11,8 @@ namespace recant::instrument {
 struct Options {
   std::string source;
   std::string output = "-";
-  std::string build_folder;  ///< Holds compile_commands.json; empty if the flags were given.
+  std::string build_folder;       ///< Holds compile_commands.json; empty if the flags were given.
+  std::string containers_folder;  ///< If set, there is no source: see container_headers.hpp.
   std::vector<std::string> flags;
   std::string answer;  ///< To --help or --version. If set, there is nothing else to do.
 };

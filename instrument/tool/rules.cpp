@@ -15,6 +15,7 @@ void apply_rules(const Unit& unit) {
   rules.push_back(lower_transactions(unit));
   rules.push_back(hook_loops(unit));
   rules.push_back(hook_recursion(unit, graph));
+  rules.push_back(add_write_barriers(unit, graph));
   rules.push_back(watch_streams(unit, graph));
   rules.push_back(watch_resources(unit));
   rules.push_back(settle_io_calls(unit, graph));
