@@ -194,19 +194,14 @@ void* CarriedException::copy_in() const {
   return copy;
 }
 
-void CarriedException::raise_copy() const {
-  abi::__cxa_throw(copy_in(), const_cast<std::type_info*>(&type()), object_.get_deleter().type->destroy);
-}
+void CarriedException::raise_copy() const { Unthrown{copy_in(), object_.get_deleter().type}.raise(); }
 
-void CarriedException::raise() && {
-  const rt::ThrownType& type = *object_.get_deleter().type;
-  void* const copy = copy_in();
-  {
-    const ProcessCode process;
-    object_.reset();
-    nested_.reset();
-  }
-  abi::__cxa_throw(copy, const_cast<std::type_info*>(type.info), type.destroy);
+CarriedException::Unthrown CarriedException::bring_in() && {
+  const Unthrown copy{copy_in(), object_.get_deleter().type};
+  const ProcessCode process;
+  object_.reset();
+  nested_.reset();
+  return copy;
 }
 
 std::string CarriedException::describe() const {

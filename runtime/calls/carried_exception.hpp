@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cxxabi.h>
+
 #include <exception>
 #include <memory>
 #include <recant/rt/thrown.hpp>
@@ -30,8 +32,19 @@ class CarriedException final : public HeldException {
   static std::unique_ptr<HeldException> hold_current();
 
   [[noreturn]] void raise_copy() const override;
-  /// Throws an equal exception, allocated by the running code, and frees this one.
-  [[noreturn]] void raise() &&;
+  /// An exception that is ready to be thrown. Each frame on its way costs more than all the rest of a
+  /// rollback.
+  struct Unthrown {
+    void* object = nullptr;
+    const rt::ThrownType* type = nullptr;
+
+    [[noreturn, gnu::always_inline]] void raise() const {
+      abi::__cxa_throw(object, const_cast<std::type_info*>(type->info), type->destroy);
+    }
+  };
+
+  /// Makes an equal exception, allocated by the running code, and frees this one.
+  [[nodiscard]] Unthrown bring_in() &&;
 
   /// Its type, and its `what()` if it has one.
   [[nodiscard]] std::string describe() const;

@@ -160,7 +160,7 @@ void ActorRecovery::call_outside(void (*body)(void*), void* context) {
     copy.emplace();
   }
   const ActorCode own_memory(actor_, Code::selection);
-  std::move(*copy).raise();
+  std::move(*copy).bring_in().raise();
 }
 
 void ActorRecovery::record(std::unique_ptr<UndoRecord> undo_record) {

@@ -36,7 +36,8 @@ void prepare_restart(Actor& actor, Site site, protocol::Restart why, Terms& term
 }
 
 /// Takes a checkpoint. Each time that a rollback leads back here, calls `resumed` as actor code with the
-/// cause, and takes a new one. What this frame holds then is saved with it, so `attempt` counts on.
+/// cause, and takes a new one if that returns true. What this frame holds then is saved with it, so `attempt`
+/// counts on.
 template <class Resumed>
 Token take_checkpoint(Actor& actor, Site site, Terms terms, int& attempt, Resumed resumed) {
   ActorRecovery& recovery = ActorRecovery::of(actor);
@@ -71,7 +72,7 @@ Token take_checkpoint(Actor& actor, Site site, Terms terms, int& attempt, Resume
       if (const ProcessCode own(&actor); !actor.is_unwinding()) actor.error = std::move(failure->error);
       stop(actor);
     }
-    resumed(*cause);
+    if (!resumed(*cause)) return {};
   }
 }
 
@@ -132,6 +133,7 @@ Checkpoint Checkpoints::check(Site site) {
       calling_actor(site, "check"), site, {}, checkpoint.attempt_, [&](const RollbackCause& rollback_cause) {
         const auto* const reason = std::get_if<std::any>(&rollback_cause.cause);
         checkpoint.reason_ = reason != nullptr ? *reason : std::any();
+        return true;
       });
   return checkpoint;
 }
@@ -153,15 +155,21 @@ Checkpoint Checkpoints::begin_transaction(Site site, bool is_isolated, Duration 
   Actor& actor = calling_actor(site, "Transaction");
   const Terms terms{
       {is_isolated ? birth_time(actor) : 0}, limit != forever ? deadline_after(actor, limit) : never, true};
+  // The exception is thrown before a new checkpoint is taken, so none stays open. This frame has nothing to
+  // destroy.
+  CarriedException::Unthrown thrown;
+  int attempt = 0;
+  const Token token = take_checkpoint(actor, site, terms, attempt, [&](RollbackCause& rollback_cause) {
+    if (std::holds_alternative<RollbackCause::Overdue>(rollback_cause.cause))
+      throw TimedOut("the Transaction" + at(site) + " did not end in time");
+    if (auto* const exception = std::get_if<CarriedException>(&rollback_cause.cause))
+      thrown = std::move(*exception).bring_in();
+    return thrown.object == nullptr;
+  });
+  if (thrown.object != nullptr) thrown.raise();
   Checkpoint checkpoint;
-  // The exception is thrown before a new checkpoint is taken, so none stays open.
-  checkpoint.token_ =
-      take_checkpoint(actor, site, terms, checkpoint.attempt_, [site](RollbackCause& rollback_cause) {
-        if (std::holds_alternative<RollbackCause::Overdue>(rollback_cause.cause))
-          throw TimedOut("the Transaction" + at(site) + " did not end in time");
-        if (auto* const exception = std::get_if<CarriedException>(&rollback_cause.cause))
-          std::move(*exception).raise();
-      });
+  checkpoint.token_ = token;
+  checkpoint.attempt_ = attempt;
   return checkpoint;
 }
 
