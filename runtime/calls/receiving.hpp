@@ -9,17 +9,18 @@
 
 namespace recant::runtime {
 
+using protocol::Mailbox;
 using Patterns = std::span<const detail::Pattern>;
 
 struct Selected {
-  protocol::Mailbox::Place place;
+  Mailbox::Place place;
   std::size_t pattern;
 };
 
 inline bool is_claim(const Message& message) { return message.kind == Envelope::Kind::claim; }
 
 /// False if an isolated transaction keeps that message out.
-inline bool is_admitted(Actor& actor, protocol::Mailbox::Place place) {
+inline bool is_admitted(Actor& actor, Mailbox::Place place) {
   return !actor.history.may_be_held || actor.recovery_if_any->admits(place);
 }
 
@@ -30,12 +31,64 @@ inline void look_again(Actor& actor) {
     actor.recovery_if_any->look_again();
 }
 
+bool guard_accepts(Actor& actor, const detail::Pattern& pattern, const Message& message);
+std::nullptr_t finish_claim(Actor& actor, Message& claim);
+
+/// The lane with the oldest message that a pattern names, and that has not been refused. Null if there is
+/// none.
+inline Mailbox::Lane* next_lane(Mailbox& mailbox, Patterns patterns) {
+  const auto number = [](const Mailbox::Lane* lane) { return lane->arrivals[lane->refused].number; };
+  Mailbox::Lane* oldest = nullptr;
+  for (const detail::Pattern& pattern : patterns) {
+    Mailbox::Lane* const lane = mailbox.lane_of(pattern.type);
+    if (lane == nullptr || lane->refused == lane->arrivals.size()) continue;
+    if (oldest == nullptr || number(lane) < number(oldest)) oldest = lane;
+  }
+  return oldest;
+}
+
 /// Finds the oldest message that a pattern takes, and the first pattern that does.
-std::optional<Selected> select(Actor& actor, Patterns patterns);
+[[gnu::always_inline]] inline std::optional<Selected> select(Actor& actor, Patterns patterns) {
+  while (Mailbox::Lane* const lane =
+             actor.mailbox.size() > 0 ? next_lane(actor.mailbox, patterns) : nullptr) {
+    const Mailbox::Place place{lane, lane->refused};
+    for (std::size_t index = 0; index < patterns.size(); ++index) {
+      const detail::Pattern& pattern = patterns[index];
+      if (pattern.type != lane->type) continue;
+      if (pattern.guard != nullptr && !guard_accepts(actor, pattern, static_cast<Message&>(place.message())))
+        continue;
+      if (!is_admitted(actor, place)) [[unlikely]]
+        break;
+      return Selected{place, index};
+    }
+    ++lane->refused;
+  }
+  return std::nullopt;
+}
 
 /// Returns null if the receive must start over: after a claim, or when a rollback has led back to it. Then an
 /// actor that `must_run` does so, and any other waits for mail.
-Message* take_selected(Actor& actor, protocol::Mailbox::Place place, Site site, bool must_run);
+[[gnu::always_inline]] inline Message* take_selected(Actor& actor, Mailbox::Place place, Site site,
+                                                     bool must_run) {
+  auto* message = static_cast<Message*>(&place.message());
+  if (actor.is_final() && message->tags.empty()) [[likely]] {
+    actor.mailbox.take(place);
+  } else {
+    // This is how an image finds the actor: waiting here, unless it must run, as to set a new timer.
+    actor.state.wait.kind = must_run ? Wait::Kind::nothing : Wait::Kind::mail;
+    actor.state.wait.site = site;
+    message = actor.recovery().receive(place);
+    actor.state.wait.kind = Wait::Kind::nothing;
+    if (message == nullptr) return nullptr;
+    if (is_claim(*message)) [[unlikely]]
+      return finish_claim(actor, *message);
+  }
+  if (actor.is_final()) actor.in_hand.reset(message);
+  if (trace::Observer* const observer = actor.node->observer()) [[unlikely]] {
+    observer->received(actor.pid, {message->from, message->serial}, *message->type->info, site);
+  }
+  return message;
+}
 
 struct Received {
   Message* message;  ///< Null after a time-out.
