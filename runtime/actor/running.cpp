@@ -12,7 +12,7 @@
 #include "actor/node.hpp"
 
 __thread unsigned char recant_attention = 0;
-__thread unsigned char recant_traps[2] = {};
+alignas(2) __thread unsigned char recant_traps[2] = {};
 
 namespace recant::runtime {
 namespace {

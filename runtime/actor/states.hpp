@@ -1,6 +1,7 @@
 // The states of an actor, and the moves that each may make.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 
 #include "base/assert.hpp"
@@ -82,20 +83,10 @@ class FiberCode {
   [[nodiscard]] Code peek() const { return code_.peek(); }
   bool operator==(Code code) const { return code_ == code; }
 
-  void move_to(Code next) {
-    if (!needs_care_) [[likely]]
-      return code_.move_to(next);
-    // `trap_writes` is process code, so it runs before actor code begins, and after it ends.
-    const bool is_actors = next != Code::process;
-    if (is_actors && traps_ == Traps::writes_too) [[unlikely]]
-      trap_writes(true);
-    code_.move_to(next);
-    trap_switch_[0] = is_actors && traps_ != Traps::none ? 1 : 0;
-    trap_switch_[1] = is_actors && traps_ == Traps::heap_too ? 1 : 0;
-    if (!is_actors && traps_ == Traps::writes_too) [[unlikely]]
-      trap_writes(false);
-    if (next == Code::actor && reports_returns_) [[unlikely]]
-      on_return();
+  [[gnu::always_inline]] void move_to(Code next) {
+    if (needs_care_) [[unlikely]]
+      return move_with_care(next);
+    move(next);
   }
 
   /// With `heap_too`, the byte after the switch turns the write barriers on.
@@ -104,7 +95,8 @@ class FiberCode {
   void set_traps(Traps traps) {
     RECANT_ASSERT(code_ == Code::process);
     traps_ = traps;
-    needs_care_ = traps != Traps::none || reports_returns_;
+    switches_ = {traps != Traps::none, traps == Traps::heap_too};
+    needs_care_ = traps == Traps::writes_too || reports_returns_;
   }
   /// Set before any actor asks for `writes_too`.
   static inline void (*trap_writes)(bool on) = nullptr;
@@ -112,18 +104,40 @@ class FiberCode {
   /// While this is on, each move to `Code::actor` calls `on_return`.
   void report_returns(bool on) {
     reports_returns_ = on;
-    needs_care_ = on || traps_ != Traps::none;
+    needs_care_ = on || traps_ == Traps::writes_too;
   }
   static inline void (*on_return)() noexcept = nullptr;
 
   void run_on(volatile std::uint8_t& trap_switch) { trap_switch_ = &trap_switch; }
 
  private:
+  struct Switches {
+    bool system_calls;
+    bool barriers;
+  };
+
+  [[gnu::always_inline]] void move(Code next) {
+    using Both [[gnu::may_alias]] = std::uint16_t;
+    code_.move_to(next);
+    *reinterpret_cast<volatile Both*>(trap_switch_) =
+        next != Code::process ? std::bit_cast<std::uint16_t>(switches_) : 0;
+  }
+
+  [[gnu::noinline]] void move_with_care(Code next) {
+    // `trap_writes` is process code, so it runs before actor code begins, and after it ends.
+    const bool is_actors = next != Code::process;
+    if (is_actors && traps_ == Traps::writes_too) trap_writes(true);
+    move(next);
+    if (!is_actors && traps_ == Traps::writes_too) trap_writes(false);
+    if (next == Code::actor && reports_returns_) on_return();
+  }
+
   volatile std::uint8_t* trap_switch_ = nullptr;
+  Switches switches_{};
   Checked<Code> code_;
   Traps traps_ = Traps::none;
   bool reports_returns_ = false;
-  bool needs_care_ = false;  ///< Either of those is on.
+  bool needs_care_ = false;  ///< It traps writes, or reports returns.
 };
 
 }  // namespace recant::runtime

@@ -51,7 +51,8 @@ class FlatQueue {
   }
 
   void clear() {
-    if (items_.capacity() > always_kept && !is_worth_keeping()) items_ = std::vector<T>();
+    if (items_.capacity() > always_kept) [[unlikely]]
+      give_up_storage();
     items_.clear();
     first_ = 0;
   }
@@ -61,8 +62,8 @@ class FlatQueue {
   static constexpr std::size_t most_kept = 65536;
 
   /// Storage that was just filled is likely to be filled again, and fresh pages are slow to touch.
-  [[nodiscard]] bool is_worth_keeping() const {
-    return items_.capacity() <= most_kept && 4 * items_.size() > items_.capacity();
+  [[gnu::noinline]] void give_up_storage() {
+    if (items_.capacity() > most_kept || 4 * items_.size() <= items_.capacity()) items_ = std::vector<T>();
   }
 
   std::vector<T> items_;

@@ -203,6 +203,7 @@ void ActorRecovery::take(Pid from, const protocol::Notification& notification) {
 }
 
 void ActorRecovery::conclude() {
+  if (participant_.delayed_commits() == 0 && !participant_.has_news()) return;
   participant_.conclude(*this);
   update_summary();
 }
