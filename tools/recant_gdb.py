@@ -142,7 +142,7 @@ class Actor:
         facts = self.runtime.facts
         names = []
         for index in range(self.field("state.wait.patterns", skip=WORD)):
-            pattern = self.field("state.wait.patterns") + index * facts["sizeof(Pattern)"]
+            pattern = self.on_stack(self.field("state.wait.patterns")) + index * facts["sizeof(Pattern)"]
             if kind := word_at(pattern + facts["Pattern.type"]):
                 guarded = " (guarded)" if word_at(pattern + facts["Pattern.guard"]) else ""
                 names.append(type_name(word_at(kind + facts["Type.info"])) + guarded)
@@ -172,6 +172,22 @@ class Actor:
     def stack_contains(self, address: int) -> bool:
         return self.field("fiber.stack_.bottom") <= address < self.field("fiber.stack_.top")
 
+    def on_stack(self, address: int) -> int:
+        """Where that part of its stack is. That of an actor which has long been idle is packed elsewhere."""
+        packed = self.field("fiber.packed_")
+        if not packed or not self.stack_contains(address):
+            return address
+        return packed + address - self.field("fiber.state.context")
+
+    def show_packed_stack(self) -> bool:
+        """Copies it to where its frames point, as the runtime will. A core file may refuse."""
+        begin, end = self.used_stack()
+        try:
+            gdb.selected_inferior().write_memory(begin, read(self.on_stack(begin), end - begin))
+        except gdb.error:
+            return False
+        return True
+
     def used_stack(self) -> tuple[int, int]:
         start = "fiber.stack_.bottom" if self.field("thread") else "fiber.state.context"
         return self.field(start), self.field("fiber.stack_.top")
@@ -190,8 +206,11 @@ class Actor:
         code = read(self.runtime.switch_context, 16)
         end = self.field("fiber.state.context") + 256 - code[code.index(b"\x48\x8d\x64\x24") + 4]
         names = (*SAVED_REGISTERS, "rip")
-        values = struct.unpack(f"{len(names)}Q", read(end - WORD * len(SAVED_REGISTERS), WORD * len(names)))
-        return {**dict(zip(names, values)), "rsp": end + WORD}
+        saved = read(self.on_stack(end - WORD * len(SAVED_REGISTERS)), WORD * len(names))
+        registers = {**dict(zip(names, struct.unpack(f"{len(names)}Q", saved))), "rsp": end + WORD}
+        if not self.field("fiber.packed_") or self.show_packed_stack():
+            return registers
+        return {name: self.on_stack(value) for name, value in registers.items()}
 
 
 @dataclasses.dataclass
@@ -316,7 +335,8 @@ Plain `gcore` gives up on a mapping at its first guard page."""
     def invoke(self, argument: str, from_tty: bool) -> None:
         if not argument:
             raise gdb.GdbError("Usage: actor-gcore FILE")
-        stacks = [actor.used_stack() for actor in Runtime().actors() if actor.field("fiber.stack_.bottom")]
+        stacks = [actor.used_stack() for actor in Runtime().actors()
+                  if actor.field("fiber.stack_.bottom") and not actor.field("fiber.packed_")]
         gdb.execute(f"generate-core-file {argument}")
         with open(os.path.expanduser(argument), "r+b") as core:
             table, entry_size, count = struct.unpack("<32xQ14xHH", core.read(58))

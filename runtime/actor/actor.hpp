@@ -136,8 +136,9 @@ struct alignas(64) Actor {
   static constexpr std::uint32_t burst = 512;
 
   Inbox inbox;
-  std::atomic<const void*> last_worker = nullptr;  ///< Only a hint, which senders read.
-  std::atomic<const void*> thread = nullptr;       ///< Stands for the one that is running its fiber.
+  std::atomic<void*> last_worker =
+      nullptr;  ///< Only a hint, which senders read. Null if it has long been idle.
+  std::atomic<const void*> thread = nullptr;  ///< Stands for the one that is running its fiber.
   Node* node = nullptr;
   Pid pid;  ///< The last tenant's, while the slot is vacant.
 
@@ -147,6 +148,8 @@ struct alignas(64) Actor {
   Checked<Reminder> reminder;
   Resumption resumption = Resumption::where_it_suspended;
   HistorySummary history;
+  bool keeps_thread = false;    ///< It has given way in a `send`, where a plain program expects no move.
+  bool has_lent_stack = false;  ///< To process code or a thread, which may have handed it to the kernel.
   std::uint32_t sends_in_step = 0;
 
   protocol::Mailbox mailbox;
@@ -165,11 +168,11 @@ struct alignas(64) Actor {
   std::shared_ptr<const Formats> inherited_formats;
   Site library_call;        ///< Its last line that called compiled code. Empty if the user allows that line.
   unsigned locks_held = 0;  ///< Of the process's.
-  std::string error;        ///< Not empty if it has failed.
+  /// Of the last tenant that is gone. Anyone may read it.
+  std::atomic<std::uint32_t> retired_generation = 0;
+  std::string error;  ///< Not empty if it has failed.
   std::unique_ptr<Watches> watches;
   std::unique_ptr<Attachment> attachments;
-  std::atomic<std::uint32_t> retired_generation =
-      0;                               ///< Of the last tenant that is gone. Anyone may read it.
   std::vector<Owned<Envelope>> early;  ///< Came by way of a third node, ahead of their receiver's `Start`.
 
   [[nodiscard]] bool is_vacant() const { return life == Life::vacant; }
@@ -219,7 +222,7 @@ class ThreadCodeScope {
 /// nothing, and system calls go straight to the kernel.
 class ProcessCode {
  public:
-  explicit ProcessCode(Actor* actor = running_actor())
+  [[gnu::always_inline]] explicit ProcessCode(Actor* actor = running_actor())
       : actor_(actor != nullptr && actor->in_actor_code() ? actor : nullptr),
         is_off_fiber_(actor == nullptr) {
     if (actor_ != nullptr) [[likely]] {
@@ -231,7 +234,7 @@ class ProcessCode {
   }
   ProcessCode(const ProcessCode&) = delete;
   ProcessCode& operator=(const ProcessCode&) = delete;
-  ~ProcessCode() {
+  [[gnu::always_inline]] ~ProcessCode() {
     if (actor_ != nullptr) [[likely]] {
       actor_->code.move_to(afterwards_);
     } else if (is_off_fiber_) {

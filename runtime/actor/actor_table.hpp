@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <vector>
 
 #include "actor/actor.hpp"
@@ -37,6 +38,14 @@ class ActorTable {
     for (const std::atomic<Page*>& entry : *pages_) {
       if (Page* const page = entry.load(std::memory_order_acquire)) std::ranges::for_each(*page, visit);
     }
+  }
+
+  /// The first page from `index` on that has been made, and moves `index` past it. Empty if there is none.
+  std::span<Actor> page_from(std::size_t& index) const {
+    while (index < pages_->size()) {
+      if (Page* const page = (*pages_)[index++].load(std::memory_order_acquire)) return *page;
+    }
+    return {};
   }
 
   /// All slots, in order. Only while no worker runs.

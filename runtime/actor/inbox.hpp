@@ -27,6 +27,12 @@ class Inbox {
     }
   }
 
+  /// Claims the actor if it is parked, with no envelope.
+  [[nodiscard]] bool try_claim() {
+    Envelope* expected = parked();
+    return head_.compare_exchange_strong(expected, nullptr, std::memory_order_acq_rel);
+  }
+
   /// Of a copy: where its two chains begin. The original's address stands for none.
   [[nodiscard]] std::array<const Envelope*, 2> peek() const { return {first_, head_}; }
 

@@ -11,6 +11,7 @@
 #include "base/address.hpp"
 #include "base/failures.hpp"
 #include "base/settings.hpp"
+#include "fiber/packed_stacks.hpp"
 #include "fiber/stack_pool.hpp"
 #include "trace/trace.hpp"
 
@@ -51,6 +52,7 @@ class Node {
   ActorTable& actors() { return actors_; }
   Addresses& addresses() { return addresses_; }
   StackPool& stacks() { return stacks_; }
+  PackedStacks& packed_stacks() { return packed_stacks_; }
   Outbox& outbox() { return outbox_; }
   Failures& failures() { return failures_; }
 
@@ -65,6 +67,7 @@ class Node {
   std::unique_ptr<Scheduler> scheduler_;
   std::unique_ptr<trace::Observer> observer_;
   StackPool stacks_;
+  PackedStacks packed_stacks_;
   Outbox outbox_;
   ActorTable actors_;
   Addresses addresses_;

@@ -123,6 +123,7 @@ void outside(Site site, void (*body)(void*), void* context) {
   if (actor->node->outbox().has_gated()) flush_store(*actor);
   if (actor->locks_held == 0) actor->node->outbox().release();
   if (actor->recovery_if_any) actor->recovery_if_any->open_heap();
+  actor->has_lent_stack = true;
   const FormatScope format(actor->formats());
   if (is_instrumented()) return actor->recovery().call_outside(body, context);
   const ThreadCodeScope program(ThreadCode::program);

@@ -34,6 +34,8 @@ void Fiber::create(Stack stack, Entry entry, void* argument) {
 }
 
 Stack Fiber::destroy() {
+  RECANT_ASSERT(!is_packed());
+  is_seen_by_others_.store(false, std::memory_order_relaxed);
   fit_reserve(stack_.top);
   if (tsan_fiber_ != nullptr) __tsan_destroy_fiber(std::exchange(tsan_fiber_, nullptr));
   return std::exchange(stack_, {});

@@ -5,6 +5,7 @@
 // it.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <span>
 #include <utility>
@@ -81,9 +82,14 @@ class Fiber {
       stack_.lend_reserve(context < stack_.limit());
   }
 
+  /// If so, its stack must be unpacked before it is used. Any thread may ask.
+  [[nodiscard]] bool is_packed() const { return packed_.load(std::memory_order_acquire) != nullptr; }
+  [[nodiscard]] bool can_be_packed() const { return stack_ && !stack_.is_in_reserve && !is_seen_by_others_; }
+
   State state;
 
  private:
+  friend class PackedStacks;
   struct Launch;
 
   void* switch_with_care();
@@ -92,6 +98,9 @@ class Fiber {
 
   void* resumer_ = nullptr;
   bool is_ordinary_ = false;  ///< Its stack has a guard, and no sanitizer must hear of a switch.
+  std::atomic<bool> is_seen_by_others_ =
+      false;                                  ///< Another thread has touched its stack while that was packed.
+  std::atomic<std::byte*> packed_ = nullptr;  ///< The used part of its stack, meanwhile.
   Stack stack_;
   Entry entry_ = nullptr;
   void* argument_ = nullptr;

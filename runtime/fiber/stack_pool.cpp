@@ -32,6 +32,16 @@ bool forbid(std::byte* begin, const std::byte* end, bool forbidden) {
 
 bool Stack::set_guard_page(bool raised) const { return forbid(guard(), bottom, raised); }
 
+bool Stack::renew_guard() const {
+  if (has_markers) return madvise(guard(), bottom - guard(), madvise_guard_install) == 0;
+  return !has_guard_page || set_guard_page(true);
+}
+
+void discard_stacks(std::span<std::byte> pages) {
+  madvise(pages.data(), pages.size(), madvise_guard_remove);
+  madvise(pages.data(), pages.size(), MADV_DONTNEED);
+}
+
 [[gnu::noinline]] void Stack::lend_reserve(bool lent) {
   if (lent == is_in_reserve) return;
   std::byte* const end = limit();
@@ -81,6 +91,13 @@ void StackPool::release(Stack stack) {
   if (stack.has_guard_page && warm_.size() < warm_limit) return warm_.push_back(stack);
   madvise(stack.bottom, stack.size(), MADV_DONTNEED);
   (stack.has_guard_page ? cold_ : unguarded_).push_back(stack);
+}
+
+bool StackPool::contains(const void* address) {
+  const std::scoped_lock lock(mutex_);
+  return std::ranges::any_of(arenas_, [&](std::span<std::byte> arena) {
+    return address >= arena.data() && address < arena.data() + arena.size();
+  });
 }
 
 bool StackPool::add_arena(std::size_t stack_bytes, std::size_t count) {

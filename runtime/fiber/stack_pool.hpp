@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
@@ -7,6 +8,9 @@
 #include <vector>
 
 namespace recant::runtime {
+
+/// Gives back the memory of whole stacks. Without their guards the kernel can free their page tables too.
+void discard_stacks(std::span<std::byte> pages);
 
 /// Below a stack lies its guard. The upper part of that may be a *reserve*, which can be lent to the stack,
 /// so that code which must not be cut short survives an overflow.
@@ -39,6 +43,10 @@ struct Stack {
   }
   /// Returns false if the kernel refuses.
   [[nodiscard]] bool set_guard_page(bool raised) const;
+  /// From its guard to the next one's.
+  [[nodiscard]] std::span<std::byte> pages() const { return {guard(), limit() + nominal_size()}; }
+  /// For one whose pages have been given back whole. Returns false if the kernel refuses.
+  [[nodiscard]] bool renew_guard() const;
   /// Safe in a signal handler. The reserve may be taken back only while nothing runs on the stack.
   void lend_reserve(bool lent);
 };
@@ -75,6 +83,9 @@ class StackPool {
   /// Throws std::bad_alloc.
   Stack acquire();
   void release(Stack stack);
+  [[nodiscard]] bool contains(const void* address);
+  /// How many it has made.
+  [[nodiscard]] std::size_t count() const { return carved_.load(std::memory_order_relaxed); }
 
  private:
   /// Returns false if the kernel refuses.
@@ -87,7 +98,7 @@ class StackPool {
   GuardPages guard_pages_;
   std::vector<std::span<std::byte>> arenas_;
   std::span<std::byte> uncarved_;
-  std::size_t carved_ = 0;
+  std::atomic<std::size_t> carved_ = 0;
   std::vector<Stack> large_;      ///< Free, and larger than the rest.
   std::vector<Stack> warm_;       ///< Free, with their pages.
   std::vector<Stack> cold_;       ///< Free, without.

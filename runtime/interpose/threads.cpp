@@ -98,6 +98,7 @@ int pthread_create(pthread_t* thread, const pthread_attr_t* attributes, Body bod
   const bool is_actors = actor != nullptr && actor->library_call.file != nullptr;
   if (is_actors) settle(*actor, actor->library_call, "starting a thread");
   const ProcessCode process;
+  if (actor != nullptr) actor->has_lent_stack = true;
   if (actor != nullptr && !is_actors) ActorRecovery::of(*actor).memory().expose();
   if (!is_actors) return (*next_create)(thread, attributes, body, argument);
   std::unique_ptr<Launch> launch;

@@ -23,12 +23,24 @@ constinit std::uint32_t first_generation = 1;
 
 Transport* transport() { return &recant_mpi != nullptr ? recant_mpi() : nullptr; }
 
+/// Another thread may have unpacked the stack since the fault, so an address that faults is given a second
+/// chance.
+bool unpack_stack(siginfo_t& fault, ucontext_t& /*context*/) {
+  static constinit thread_local const void* tried_again = nullptr;
+  Node* const node = current_node();
+  if (node == nullptr || fault.si_code != SEGV_ACCERR) return false;
+  const ProcessCode process;
+  if (node->packed_stacks().unpack_at(fault.si_addr)) return true;
+  return node->stacks().contains(fault.si_addr) && std::exchange(tried_again, fault.si_addr) != fault.si_addr;
+}
+
 /// Sets up the process for a run, and puts it back.
 class Session {
  public:
   explicit Session(Node& node) {
     if (under_asan()) fake_stacks_ = std::exchange(__asan_option_detect_stack_use_after_return, 0);
     add_signal_handler(SIGSEGV, &report_overflow);
+    add_signal_handler(SIGSEGV, &unpack_stack);
     claim_signals(true);
     set_current_node(&node);
   }

@@ -115,6 +115,7 @@ void stop_actor(Actor& actor, const Runner& runner) {
 
 int shut_down(Node& node, Pid first) {
   const Runner runner;
+  node.packed_stacks().unpack_all();
   node.outbox().flush();
   node.outbox().release();
   node.close();
