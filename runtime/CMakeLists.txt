@@ -58,6 +58,7 @@ add_library(recant-actor STATIC
   base/signals.cpp
   base/toolchain.cpp
   fiber/fiber.cpp
+  fiber/packed_stacks.cpp
   fiber/stack_pool.cpp
   finality/effect_queue.cpp
   actor/actor_table.cpp
@@ -87,6 +88,7 @@ add_library(recant-actor STATIC
   calls/sending.cpp
   calls/types.cpp
   scheduler/blocking.cpp
+  scheduler/idle_actors.cpp
   scheduler/intake.cpp
   scheduler/monitor.cpp
   scheduler/seeded_scheduler.cpp

@@ -24,6 +24,15 @@ auto unless_refused(Actor* actor, Site site, Work work) {
   }
 }
 
+/// A plain program has no hook to do that. Its messages would pile up beyond the cache.
+[[gnu::noinline]] void let_receivers_catch_up(Actor& actor) {
+  if (actor.code != Code::actor || actor.must_stop()) return;
+  const ProcessCode process(&actor);
+  actor.keeps_thread = true;
+  suspend(actor, Suspension::yields);
+  actor.keeps_thread = false;
+}
+
 }  // namespace
 
 }  // namespace recant::runtime
@@ -38,6 +47,8 @@ using namespace runtime;
   if (!to) fail(site, "send was given a null Pid");
   unless_refused(actor, site,
                  [&](Actor* sender) { dispatch(node, sender, to, make_message(message), site); });
+  if (site.file == nullptr && actor != nullptr && actor->sends_in_step >= Actor::burst) [[unlikely]]
+    let_receivers_catch_up(*actor);
 }
 
 Pid spawn(Site site, int wanted, const Job& job) {

@@ -158,6 +158,8 @@ bool can_move(const Actor& actor) {
 }  // namespace
 
 [[gnu::flatten]] bool prepare(Actor& actor) {
+  if (actor.fiber.is_packed()) [[unlikely]]
+    actor.node->packed_stacks().unpack(actor.fiber);
   do {
     bool was_notified = false;
     actor.inbox.drain([&](Owned<Envelope> envelope) { take(actor, std::move(envelope), was_notified); });
@@ -191,6 +193,7 @@ bool can_move(const Actor& actor) {
   actor.state = {};
   actor.library_call = {};
   actor.locks_held = 0;
+  actor.has_lent_stack = false;
   actor.life.move_to(Life::vacant);
   actor.reminder.move_to(Reminder::none);
   actor.resumption = Resumption::where_it_suspended;

@@ -33,10 +33,11 @@ void ThreadScheduler::monitor() {
       tick(time, time - last_tick);
       last_tick = time;
     }
+    const Instant next_sweep = idle_actors_.sweep(time, !is_idle(), shared_queue_);
     if (!shared_queue_.empty()) wake_or_add_one();
     const Instant next_tick =
         is_idle() ? time + longest_nap : last_tick + (awake_ > 0 ? tick_interval : blocked_nap);
-    monitor_deadline_ = std::min(wakers_.timers().next_deadline(), next_tick);
+    monitor_deadline_ = std::min({wakers_.timers().next_deadline(), next_tick, next_sweep});
     is_monitor_napping_ = monitor_deadline_ > time + tick_interval;
     monitor_wake_.wait_until(lock, began_ + monitor_deadline_);
   }
@@ -47,11 +48,9 @@ void ThreadScheduler::monitor() {
 }
 
 void ThreadScheduler::tick(Instant time, Instant elapsed) {
-  const auto milliseconds = static_cast<std::uint64_t>(elapsed / 1ms);
-  Traffic busiest;
   for (Worker& worker : workers()) {
-    const Activity activity = worker.tick();
-    if (activity.steps == 0 && worker.status == Worker::Status::awake) {
+    worker.activity = worker.tick();
+    if (worker.activity.steps == 0 && worker.status == Worker::Status::awake) {
       if (worker.seems_blocked(time)) set_status(worker, Worker::Status::blocked);
       // An actor that neither waits nor meets a hook must not hold up the one that it woke.
       if (Actor* const stuck = worker.take_next()) shared_queue_.push(*stuck);
@@ -60,14 +59,32 @@ void ThreadScheduler::tick(Instant time, Instant elapsed) {
       for (Owned<Envelope>& envelope : worker.hand_over(shared_queue_))
         deliver_from_outside(std::move(envelope));
     }
-    busiest = {std::max(busiest.posts, activity.posts / milliseconds),
-               std::max(busiest.crossings, activity.crossings / milliseconds)};
   }
-  sharing_.tick(busiest);
+  sharing_.tick(measure_traffic(elapsed));
   const bool needs_poller = is_poller_neglected() && (sharing_.is_on() || awake_ == 0);
-  const bool needs_worker =
-      sharing_.is_on() && !keeps_up_with_events(time) && std::ranges::any_of(workers(), &Worker::has_backlog);
-  if (needs_poller || needs_worker) wake_or_add_one();
+  const auto needs_help = [&](Worker& worker) { return worker.has_backlog() && !is_gathering_on(worker); };
+  if (needs_poller || (!keeps_up_with_events(time) && std::ranges::any_of(workers(), needs_help)))
+    wake_or_add_one();
+}
+
+Traffic ThreadScheduler::measure_traffic(Instant elapsed) {
+  const auto in_a_tick = [&](std::uint64_t count) { return count * tick_interval.count() / elapsed.count(); };
+  if (sharing_.is_on()) {
+    for (Worker& worker : workers()) worker.is_entangled = false;
+    for (Worker& worker : workers()) {
+      Worker* const partner = worker.partner;
+      if (partner != nullptr && in_a_tick(worker.activity.crossings) >= Traffic::heavy / 4)
+        worker.is_entangled = partner->is_entangled = true;
+    }
+  }
+  Traffic traffic;
+  for (const Worker& worker : workers()) {
+    if (!worker.is_entangled) continue;
+    traffic.received += in_a_tick(worker.activity.received);
+    traffic.posts += in_a_tick(worker.activity.posts);
+    traffic.crossings = std::max(traffic.crossings, in_a_tick(worker.activity.crossings));
+  }
+  return traffic;
 }
 
 void ThreadScheduler::wake_or_add_one() {

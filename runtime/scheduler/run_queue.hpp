@@ -1,12 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <deque>
 #include <mutex>
 
-namespace recant::runtime {
+#include "actor/actor.hpp"
 
-struct Actor;
+namespace recant::runtime {
 
 /// Actors that wait for a worker. Any thread may use it; mostly one does.
 class RunQueue {
@@ -23,7 +24,8 @@ class RunQueue {
   Actor* pop_oldest() { return pop(true); }
   Actor* pop_newest() { return pop(false); }
 
-  /// These move the older half, rounded up, or all. They return false if there was none.
+  /// These move the older half, rounded up, or all. They return false if there was none. A half
+  /// leaves out the actors that must keep their thread.
   bool give_half_to(RunQueue& taker) { return give(taker, 2); }
   bool give_all_to(RunQueue& taker) { return give(taker, 1); }
 
@@ -42,8 +44,13 @@ class RunQueue {
     if (empty()) return false;
     const std::scoped_lock lock(mutex_, taker.mutex_);
     const auto end = actors_.begin() + static_cast<std::ptrdiff_t>((actors_.size() + parts - 1) / parts);
-    taker.actors_.insert(taker.actors_.end(), actors_.begin(), end);
-    actors_.erase(actors_.begin(), end);
+    const auto is_taken = [&](Actor* actor) {
+      if (parts > 1 && actor->keeps_thread) return false;
+      actor->keeps_thread = false;
+      taker.actors_.push_back(actor);
+      return true;
+    };
+    actors_.erase(std::remove_if(actors_.begin(), end, is_taken), end);
     size_.store(actors_.size(), std::memory_order_relaxed);
     taker.size_.store(taker.actors_.size(), std::memory_order_relaxed);
     return !taker.actors_.empty();

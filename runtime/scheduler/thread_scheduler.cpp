@@ -51,7 +51,7 @@ void ThreadScheduler::run() {
 
 void ThreadScheduler::add_worker() {
   const bool is_first = worker_count_ == 0;
-  Worker& worker = *(workers_[worker_count_] = std::make_unique<Worker>(*this, node_, is_first));
+  Worker& worker = *(workers_[worker_count_] = std::make_unique<Worker>(*this, node_, worker_count_));
   if (!is_first) threads_.emplace_back([&worker] { or_exit([&] { worker.work(); }); });
   ++awake_;
   ++worker_count_;
@@ -108,9 +108,22 @@ std::uint64_t ThreadScheduler::random() {
   return std::mt19937_64(random_state_.fetch_add(1, std::memory_order_relaxed))();
 }
 
-void ThreadScheduler::offer_work() {
+[[gnu::noinline]] bool ThreadScheduler::hand_to(Worker& gatherer, Actor& actor) {
+  const std::scoped_lock lock(mutex_);  // It cannot fall asleep meanwhile.
+  if (!is_gathering_on(gatherer)) return false;
+  gatherer.queue().push(actor);
+  return true;
+}
+
+void ThreadScheduler::share(Actor& actor) {
+  const std::scoped_lock lock(mutex_);
+  shared_queue_.push(actor);
+  wake_one();
+}
+
+void ThreadScheduler::offer_work(const Worker& worker) {
   // A missed wake-up is harmless: the caller gets to the work itself, and the next tick offers it again.
-  if (!sharing_.is_on() || awake_.load(std::memory_order_relaxed) >= wanted_ ||
+  if (is_gathering_on(worker) || awake_.load(std::memory_order_relaxed) >= wanted_ ||
       searching_.load(std::memory_order_relaxed) > 0)
     return;
   const std::scoped_lock lock(mutex_);
@@ -119,9 +132,9 @@ void ThreadScheduler::offer_work() {
 
 bool ThreadScheduler::steal(Worker& thief) {
   if (shared_queue_.give_half_to(thief.queue())) return true;
-  return sharing_.is_on() && std::ranges::any_of(workers(), [&](Worker& victim) {
-           return &victim != &thief && victim.give_some_to(thief);
-         });
+  return std::ranges::any_of(workers(), [&](Worker& victim) {
+    return &victim != &thief && !is_gathering_on(victim) && victim.give_some_to(thief);
+  });
 }
 
 [[gnu::noinline]] void ThreadScheduler::find_work(Worker& worker, Transport* transport) {
@@ -152,7 +165,7 @@ bool ThreadScheduler::steal(Worker& thief) {
     searches = 0;
   }
   --searching_;
-  if (has_stolen && worker.has_backlog()) offer_work();
+  if (has_stolen && worker.has_backlog()) offer_work(worker);
 }
 
 void ThreadScheduler::unblock(Worker& worker) {
@@ -165,15 +178,8 @@ void ThreadScheduler::after_slice(Worker& worker) {
   if (worker.status == Status::blocked) unblock(worker);
   const bool is_first = &worker == workers_[0].get();
   // The worker that polls a transport never sleeps.
-  if (has_too_many() && !(is_first && node_.transport() != nullptr)) {
+  if (has_too_many() && !(is_first && node_.transport() != nullptr))
     worker.queue().give_all_to(shared_queue_);
-  } else if (!sharing_.is_on() && !is_first) {
-    const std::scoped_lock lock(mutex_);
-    const auto all = workers();
-    Worker& first_awake = *std::ranges::find_if(
-        all, [&](Worker& other) { return &other == &worker || other.status == Status::awake; });
-    if (&first_awake != &worker) worker.queue().give_all_to(first_awake.queue());
-  }
 }
 
 void ThreadScheduler::poll(Transport& transport) {

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "actor/scheduler.hpp"
+#include "scheduler/idle_actors.hpp"
 #include "scheduler/sharing.hpp"
 #include "scheduler/wakers.hpp"
 #include "scheduler/worker.hpp"
@@ -46,11 +47,19 @@ class ThreadScheduler final : public Scheduler {
   /// Actors that no worker woke.
   RunQueue& shared_queue() { return shared_queue_; }
   /// The caller has more actors than it can run at once.
-  void offer_work();
+  void offer_work(const Worker& worker);
+  /// If so, no other worker steals from it.
+  [[nodiscard]] bool is_gathering_on(const Worker& worker) const {
+    return !sharing_.is_on() && worker.is_entangled.load(std::memory_order_relaxed) &&
+           worker.status.load(std::memory_order_relaxed) == Worker::Status::awake;
+  }
+  /// Returns false, having done nothing, if `gatherer` no longer gathers actors.
+  bool hand_to(Worker& gatherer, Actor& actor);
+  /// Gives the actor to whichever worker is free first.
+  void share(Actor& actor);
   /// Returns when `worker` may have something to do. With a transport it polls that, and does not sleep.
   void find_work(Worker& worker, Transport* transport);
-  /// Takes the actors of a worker that is one too many. While actors are not shared, gives them to an earlier
-  /// worker that is awake.
+  /// Takes the actors of a worker that is one too many.
   void after_slice(Worker& worker);
   /// Does not wait. Returns true if that gave the worker an actor.
   bool poll_events(Worker& worker);
@@ -73,6 +82,7 @@ class ThreadScheduler final : public Scheduler {
   [[nodiscard]] bool has_too_many() const { return awake_.load(std::memory_order_relaxed) > wanted_; }
   // With the mutex held.
   void tick(Instant time, Instant elapsed);
+  Traffic measure_traffic(Instant elapsed);
   void set_status(Worker& worker, Worker::Status status);
   void add_worker();
   /// Only the monitor starts a thread, which then has the signal mask that the run began with.
@@ -106,6 +116,7 @@ class ThreadScheduler final : public Scheduler {
   std::atomic<std::uint64_t> random_state_;
 
   Sharing sharing_;
+  IdleActors idle_actors_{node_};
   std::atomic<unsigned> searching_ = 0;  ///< Workers that look for work, or have been woken to.
   std::atomic<std::size_t> awake_ =
       0;  ///< Those being woken too, but no blocked ones. Written with the mutex held.

@@ -1,6 +1,7 @@
 #include "scheduler/worker.hpp"
 
 #include <recant/rt/prelude.hpp>
+#include <thread>
 
 #include "actor/node.hpp"
 #include "actor/running.hpp"
@@ -14,6 +15,11 @@ namespace {
 constexpr auto relaxed = std::memory_order_relaxed;
 constexpr unsigned longest_slice_in_ticks = 3;
 constexpr std::uint64_t steps_per_poll = 32;
+constexpr Instant turn_of_others = std::chrono::microseconds(500);
+/// An actor that sends twice so many in one step is not about to wait for an answer.
+constexpr std::uint64_t messages_of_a_stream = 8;
+/// With less time than this for each, they cost more to move to another core than to make.
+constexpr Instant least_shared_work = std::chrono::nanoseconds(150);
 
 constinit thread_local Worker* current_worker = nullptr;
 
@@ -23,10 +29,17 @@ void prefetch_stack_of(const Actor& actor) {
   for (std::size_t offset = 0; offset < 512; offset += 64) __builtin_prefetch(frames + offset, 1);
 }
 
+bool is_tagged(const Envelope& envelope) {
+  return envelope.kind != Envelope::Kind::alarm && !static_cast<const Message&>(envelope).tags.empty();
+}
+
 }  // namespace
 
-Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
-    : scheduler_(scheduler), node_(node), transport_(polls_transport ? node.transport() : nullptr) {}
+Worker::Worker(ThreadScheduler& scheduler, Node& node, std::size_t index)
+    : scheduler_(scheduler),
+      node_(node),
+      index_(index),
+      transport_(index == 0 ? node.transport() : nullptr) {}
 
 [[gnu::noinline]] Worker* Worker::current() { return current_worker; }
 
@@ -37,7 +50,10 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport)
     if (why == Suspension::yields) return end_slice(&actor);
     if (why == Suspension::gives_way) return queue_.push(actor);
     catch_up();
+    posts_before_step_ = posts_.count();
+    const std::size_t waiting = actor.mailbox.size();
     why = runner.resume(actor);
+    received_.increment(waiting - std::min(waiting, actor.mailbox.size()));
     steps_.increment();
     if (transport_ != nullptr && steps_.count() % steps_per_poll == 0) transport_->progress();
     if (!notified_.empty()) serve_notified();
@@ -93,7 +109,7 @@ Actor* Worker::pick() {
 }
 
 [[gnu::noinline]] void Worker::end_slice(Actor* running) {
-  ticks_in_slice_.store(0, relaxed);
+  const bool has_ticked = ticks_in_slice_.exchange(0, relaxed) > 0;
   if (transport_ != nullptr) transport_->progress();
   scheduler_.poll_events(*this);
   post_lazy_envelopes();
@@ -104,23 +120,70 @@ Actor* Worker::pick() {
   if (Actor* const next = take_next()) queue_.push(*next);
   // One that often suspends is about to do so again, and another worker would be woken for nothing.
   const bool is_busy = steps_.count() - std::exchange(steps_before_slice_, steps_.count()) < Activity::talk;
-  if (running != nullptr && is_busy && !queue_.empty()) scheduler_.offer_work();
-  if (running != nullptr) queue_.push(*running);
+  const std::uint64_t talk = posts_.count() + received_.count();
+  const bool computes = talk - std::exchange(talk_before_slice_, talk) < Activity::talk && has_ticked;
+  Worker* const gatherer =
+      gatherer_.load(relaxed) != nullptr ? gatherer_.exchange(nullptr, relaxed) : nullptr;
+  if (running != nullptr) requeue(*running, is_busy, computes, gatherer);
   scheduler_.after_slice(*this);
 }
 
+void Worker::requeue(Actor& actor, bool is_busy, bool computes, Worker* gatherer) {
+  has_fixed_sender_ = actor.keeps_thread;
+  if (actor.keeps_thread) {
+    // It cannot join the others, so it leaves the receiver to them.
+    if (gatherer != nullptr) std::this_thread::sleep_for(turn_of_others);
+  } else {
+    // One that computes is no part of the talk that is gathered here.
+    if (computes && !queue_.empty() && scheduler_.is_gathering_on(*this)) return scheduler_.share(actor);
+    if (!computes && gatherer != nullptr && scheduler_.hand_to(*gatherer, actor)) return;
+  }
+  if (is_busy && !queue_.empty()) scheduler_.offer_work(*this);
+  queue_.push(actor);
+}
+
 void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
-  posts_.increment();
-  const void* const last_worker = actor.last_worker.load(relaxed);
-  if (last_worker != this && last_worker != nullptr) crossings_.increment();
+  auto* const last_worker = static_cast<Worker*>(actor.last_worker.load(relaxed));
+  Worker* const gatherer = last_worker != this && last_worker != nullptr ? cross_to(*last_worker) : nullptr;
   const bool is_control = envelope->is_control();
+  posts_.increment();
+  // A transaction that had to queue there would stay open, and draw others in. Its owner moves after it.
+  const bool may_move = gatherer != nullptr && !has_fixed_sender_ && !is_control && !is_tagged(*envelope);
   const bool is_watch = envelope->kind == Envelope::Kind::watch;
   if (status.load(relaxed) == Status::blocked) [[unlikely]]
     scheduler_.unblock(*this);
-  if (!actor.inbox.push(std::move(envelope))) return;
+  if (!actor.inbox.push(std::move(envelope))) {
+    const std::uint64_t count = posts_.count() - posts_before_step_;
+    if (count == messages_of_a_stream || count == 2 * messages_of_a_stream) time_stream(count);
+    return;
+  }
   if (is_control) return is_watch ? watched_.push(actor) : notified_.push_back(&actor);
+  if (may_move && scheduler_.hand_to(*gatherer, actor)) [[unlikely]]
+    return;
   prefetch_stack_of(actor);
   run_next(actor);
+}
+
+/// Returns `other` if the conversation is to be gathered there.
+[[gnu::noinline]] Worker* Worker::cross_to(Worker& other) {
+  crossings_.increment();
+  if (partner.load(relaxed) != &other) partner.store(&other, relaxed);
+  const bool is_earlier = other.index_ < index_;
+  Worker& gatherer = is_earlier ? other : *this;
+  if (!scheduler_.is_gathering_on(gatherer)) return nullptr;
+  (is_earlier ? *this : other).gatherer_.store(&gatherer, relaxed);
+  return is_earlier ? &other : nullptr;
+}
+
+/// Lets another worker run the receiver of a stream while the sender goes on.
+[[gnu::noinline]] void Worker::time_stream(std::uint64_t count) {
+  const Instant began = std::exchange(stream_timed_at_, scheduler_.now());
+  if (count == messages_of_a_stream || stream_timed_at_ - began < messages_of_a_stream * least_shared_work)
+    return;
+  Actor* const next = take_next();
+  if (next == nullptr) return;
+  woken_.push(*next);
+  scheduler_.offer_work(*this);
 }
 
 [[gnu::noinline]] void Worker::serve_notified() {
@@ -142,7 +205,7 @@ void Worker::run_next(Actor& actor) {
   Actor* const displaced = next_.exchange(&actor, std::memory_order_acq_rel);
   if (displaced == nullptr) return;
   woken_.push(*displaced);
-  scheduler_.offer_work();
+  scheduler_.offer_work(*this);
 }
 
 void Worker::post_lazily(Owned<Envelope> envelope) {
@@ -167,7 +230,7 @@ bool Worker::is_slice_over(const Actor& actor) const {
 }
 
 std::optional<Suspension> Worker::before_new_work() const {
-  if (ticks_in_slice_.load(relaxed) > 0) return Suspension::yields;
+  if (ticks_in_slice_.load(relaxed) > 0 || gatherer_.load(relaxed) != nullptr) return Suspension::yields;
   // Those that were woken may be in the middle of a transaction.
   if (has_next() || !woken_.empty()) return Suspension::gives_way;
   return std::nullopt;
@@ -182,7 +245,8 @@ bool Worker::should_preempt(const Actor& actor) {
 Activity Worker::tick() {
   ticks_in_slice_.fetch_add(1, relaxed);
   interrupt();
-  return {steps_.since_last_asked(), posts_.since_last_asked(), crossings_.since_last_asked()};
+  return {steps_.since_last_asked(), received_.since_last_asked(), posts_.since_last_asked(),
+          crossings_.since_last_asked()};
 }
 
 bool Worker::seems_blocked(Instant now) {

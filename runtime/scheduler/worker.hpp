@@ -21,7 +21,8 @@ struct Activity {
   /// With so many steps in a millisecond, actors are handing over to each other, and not computing.
   static constexpr std::uint64_t talk = 8;
 
-  std::uint64_t steps = 0;  ///< Fibers that it ran until they suspended.
+  std::uint64_t steps = 0;     ///< Fibers that it ran until they suspended.
+  std::uint64_t received = 0;  ///< Messages that actors have taken from their mailboxes.
   std::uint64_t posts = 0;
   std::uint64_t crossings = 0;  ///< Posts to an actor that another worker ran last.
 };
@@ -34,7 +35,8 @@ struct Activity {
 /// all go to the back of a queue, which keeps it fair.
 class alignas(64) Worker {
  public:
-  Worker(ThreadScheduler& scheduler, Node& node, bool polls_transport);
+  /// The first polls the transport.
+  Worker(ThreadScheduler& scheduler, Node& node, std::size_t index);
 
   /// The worker that this thread is, or null.
   static Worker* current();
@@ -71,14 +73,19 @@ class alignas(64) Worker {
   enum class Status : std::uint8_t { awake, asleep, blocked, returned };
   std::atomic<Status> status = Status::awake;  ///< Written with the scheduler's mutex held.
   std::atomic<Instant> last_idle_poll = Instant::min();
-  Instant blocked_since = never;  ///< The monitor's.
+  /// Its actors talk much with those of another worker, or did before they were gathered. The monitor sets
+  /// it.
+  std::atomic<bool> is_entangled = false;
+  std::atomic<Worker*> partner = nullptr;  ///< Where its last crossing went.
+  Activity activity;                       ///< The monitor's.
+  Instant blocked_since = never;           ///< The monitor's.
 
  private:
   /// Only the worker's own thread counts, so that needs no atomic operation.
   class Counter {
    public:
     [[nodiscard]] std::uint64_t count() const { return count_.load(std::memory_order_relaxed); }
-    void increment() { count_.store(count() + 1, std::memory_order_relaxed); }
+    void increment(std::uint64_t by = 1) { count_.store(count() + by, std::memory_order_relaxed); }
     std::uint64_t since_last_asked() {
       const std::uint64_t before = std::exchange(asked_, count());
       return asked_ - before;
@@ -93,16 +100,20 @@ class alignas(64) Worker {
   Actor* pick_from_queues();
   void run(Actor& actor, const Runner& runner);
   void end_slice(Actor* running);
+  void requeue(Actor& actor, bool is_busy, bool computes, Worker* gatherer);
   void catch_up();
   void serve_notified();
   std::vector<Owned<Envelope>> take_lazy_envelopes();
   void run_next(Actor& actor);
   void displace_next(Actor& actor);
+  void time_stream(std::uint64_t count);
+  Worker* cross_to(Worker& other);
   void post_lazy_envelopes();
   [[nodiscard]] bool is_slice_over(const Actor& actor) const;
 
   ThreadScheduler& scheduler_;
   Node& node_;
+  const std::size_t index_;
   Transport* const transport_;
 
   protocol::FlatQueue<Actor*> notified_;  ///< They come before any actor's code goes on.
@@ -121,7 +132,14 @@ class alignas(64) Worker {
   std::atomic<unsigned> ticks_in_slice_ = 0;
   std::atomic<unsigned char*> attention_ = nullptr;
   std::uint64_t steps_before_slice_ = 0;
+  std::uint64_t talk_before_slice_ = 0;  ///< Posts, and messages received.
+  std::uint64_t posts_before_step_ = 0;
+  Instant stream_timed_at_{};
+  bool has_fixed_sender_ = false;  ///< The last actor that it put back must keep its thread.
+  /// Where the actors that it has talked with in this slice are being gathered.
+  std::atomic<Worker*> gatherer_ = nullptr;
   Counter steps_;
+  Counter received_;
   Counter posts_;
   Counter crossings_;
 };
