@@ -1,18 +1,15 @@
 """Prints the tables of docs/performance.md."""
 
 import argparse
-import math
-import os
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
-from typing import Callable, Iterator, Sequence
+from typing import Callable, Sequence
 
-from programs import Programs, Series, Trial, measure
+from alone import compute, cores, growth, large_state, recovery
+from programs import CORES, Programs, Rows, Series, Trial, measure
 from servers import store
-
-Rows = Iterator[Sequence[str]]
-CORES = len(os.sched_getaffinity(0))
 
 
 @dataclass(frozen=True)
@@ -123,71 +120,44 @@ def durability(programs: Programs, runs: int) -> Rows:
                f"{large.over(small):.2f} times that")
 
 
-def compute(programs: Programs, runs: int) -> Rows:
-    yield "Kernel", "Plain, ms", "Instrumented / plain", "Four actors: 1 thread / 2 threads"
-    kernels = [("matrix product", 8 * 2 * 400**3), ("quicksort", 3_000_000), ("14 queens", 365_596),
-               ("subset sum", math.comb(27, 13))]
-    for kernel, (name, expected) in enumerate(kernels):
-        trials = [Trial(programs.recant("compute", [kernel, 1], plain), expected) for plain in (True, False)]
-        trials += [Trial(programs.recant("compute", [kernel, 4]), expected, environment={"RECANT_THREADS": n})
-                   for n in "12"]
-        plain_time, instrumented, one, two = measure(trials, runs)
-        yield (name, f"{plain_time.figure(1e6):.0f}", f"{instrumented.over(plain_time):.2f}",
-               f"{one.over(two):.2f}")
+def payloads(programs: Programs, runs: int) -> Rows:
+    yield "A request with", "CAF, ns", "Erlang, ns", "Recant, ns", "Best peer / Recant"
+    for (kind, name), size in product(enumerate(["A string", "A vector"]), [64, 1024, 16_384, 65_536]):
+        count = 200_000 if size <= 1024 else 30_000
+        commands = [peer("payload", [kind, size, count], 1) for peer in (programs.caf, programs.erlang)]
+        commands.append(programs.recant("payload", [kind, size, count]))
+        series = measure([Trial(command, size * count, count) for command in commands], runs)
+        *others, recant = series
+        yield (f"{name} of {size:,} bytes", *(f"{each.figure():,.0f}" for each in series),
+               f"{best(others).over(recant):.2f}")
 
 
-def recovery(programs: Programs, runs: int) -> Rows:
-    def trial(name: str, arguments: Sequence[int], expected: int, count: int) -> Trial:
-        return Trial(programs.recant(name, arguments), expected, count)
-
-    def row(what: str, time: Series, ratio: str = "") -> Sequence[str]:
-        units = ("ms", 1e6), ("µs", 1e3), ("ns", 1)
-        unit, scale = next(pair for pair in units if time.figure().median >= pair[1])
-        return what, f"{time.figure(scale):.3g} {unit}", ratio
-
-    yield "What", "Time", "Ratio"
-    [checkpoint] = measure([trial("checkpoint", [5_000_000], 5_000_000, 5_000_000)], runs)
-    yield row("`check` and `commit`, 512 bytes on the heap", checkpoint)
-
-    small, large, copied, bare = measure([trial("ledger", [100_000, 20_000, 0], 18_000, 20_000),
-                                          trial("ledger", [1_000_000, 20_000, 0], 18_000, 20_000),
-                                          trial("ledger", [1_000_000, 10, 2], 10, 10),
-                                          trial("ledger", [1_000_000, 20_000, 1], 20_000, 20_000)], runs)
-    yield row("Ledger of 100,000: an update in a checkpoint", small)
-    yield row("Ledger of 1,000,000: an update in a checkpoint", large, f"{large.over(small):.2f} times that")
-    yield row("The same with no checkpoint", bare, f"{large.over(bare):.0f} times less")
-    yield row("The same, copying the map by hand", copied, f"{copied.over(large):,.0f} times more")
-
-    def rollback(involved: int, others: int, questions: int) -> Trial:
-        return trial("rollback", [involved, others, questions, 50], involved, 50)
-
-    few, many, crowded = measure([rollback(1000, 0, 1), rollback(10_000, 0, 1), rollback(1000, 100_000, 1)],
-                                 runs)
-    yield row("A rollback of 1,000 actors, with two messages each", few)
-    yield row("The same, of 10,000", many, f"{many.over(few):.1f} times that")
-    yield row("The same, of 1,000 beside 100,000 others", crowded, f"{crowded.over(few):.2f} times the first")
-    few, many = measure([rollback(1, 0, 500), rollback(1, 0, 5000)], runs)
-    yield row("A rollback of 1,000 messages between two actors", few)
-    yield row("The same, of 10,000", many, f"{many.over(few):.1f} times that")
-
-    [asleep] = measure([trial("asleep", [1000], 1000, 1)], runs)
-    yield row("Processor time during a second's sleep", asleep)
+def latency(programs: Programs, runs: int) -> Rows:
+    yield "99th percentile beside a busy actor", "CAF, µs", "Erlang, µs", "Recant, µs"
+    for threads in 1, 2:
+        commands = [programs.erlang("latency", [400], threads), programs.recant("latency", [400])]
+        if threads > 1:  # A busy actor keeps CAF's only thread for ever.
+            commands.insert(0, programs.caf("latency", [400], threads))
+        trials = [Trial(command, 400, environment={"RECANT_THREADS": str(threads)}) for command in commands]
+        figures = [f"{each.figure(1e3):,.0f}" for each in measure(trials, runs)]
+        yield ("One thread", "no answer", *figures) if threads == 1 else ("Two threads", *figures)
 
 
-def growth(programs: Programs, runs: int) -> Rows:
-    yield "Program", "Threads", "Time, s", "Ratio", "Peak memory, MiB", "Ratio"
-    cases = [("market", 2000, threads) for threads in (1, 2, 8)] + [("conversation", 20_000, CORES)]
-    for name, size, threads in cases:
-        (time, memory), (time10, memory10) = (programs.cost_of_acceptance(name, n, threads, runs)
-                                              for n in (size, 10 * size))
-        yield (f"`{name}` {size:,} and {10 * size:,}", str(threads), f"{time:.3f} and {time10:.3f}",
-               f"{time10 / time:.1f}", f"{memory / 1024:.1f} and {memory10 / 1024:.1f}",
-               f"{memory10 / memory:.2f}")
+def quick(programs: Programs, runs: int) -> Rows:
+    yield "Recant alone", "ns"
+    cases = [("ping_pong", [500_000], 500_000, 1_000_000), ("ring", [1000, 1_000_000], 1_000_000, 1_000_000),
+             ("ask", [500_000], 500_000, 500_000), ("checkpoint", [2_000_000], 2_000_000, 2_000_000),
+             ("transfer", [16, 64, 200_000], weighted_balances(16, 64, 200_000), 200_000),
+             ("large_state", [0, 100_000, 100_000, 1], 99_000, 100_000)]
+    trials = [Trial(programs.recant(name, given), result, count) for name, given, result, count in cases]
+    for (name, *_), series in zip(cases, measure(trials, min(runs, 5))):
+        yield name, f"{series.figure():,.0f}"
 
 
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
     section.__name__: section
-    for section in (peers, requests, isolation, durability, store, compute, recovery, growth)
+    for section in (quick, peers, requests, payloads, latency, isolation, durability, store, large_state,
+                    cores, compute, recovery, growth)
 }
 
 

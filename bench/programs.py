@@ -7,10 +7,13 @@ import subprocess
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Mapping, Sequence
+from typing import Iterator, Mapping, Sequence
 
 SOURCES = Path(__file__).resolve().parent
 TIME_LIMIT = 600
+CORES = len(os.sched_getaffinity(0))
+
+Rows = Iterator[Sequence[str]]
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,12 @@
 // workloads THREADS NAME ARGUMENTS...: the workloads of ../recant, on event-based CAF actors.
+#include <algorithm>
 #include <caf/all.hpp>
 #include <string>
 #include <vector>
 
 #include "../measure.hpp"
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(std::vector<long>)
 
 namespace {
 
@@ -40,6 +43,46 @@ void ask(event_based_actor* self, const actor& boss, const actor& server, long c
   self->request(server, caf::infinite, count).then([=](long next) {
     ask(self, boss, server, next, round_trips);
   });
+}
+
+behavior measurer() {
+  return {[](const std::string& text) { return static_cast<long>(text.size()); },
+          [](const std::vector<long>& numbers) { return static_cast<long>(8 * numbers.size()); }};
+}
+
+/// It sends, since CAF's `request` costs much more.
+behavior payload(event_based_actor* self, const actor& boss, long kind, long bytes, long messages) {
+  const actor server = self->spawn(measurer);
+  self->send(self, 0L);
+  return [=, total = 0L](long size) mutable {
+    total += size;
+    if (messages-- == 0) return self->send(boss, total);
+    kind != 0 ? self->send(server, std::vector<long>(bytes / 8, messages))
+              : self->send(server, std::string(bytes, 'x'));
+  };
+}
+
+behavior timed_client(event_based_actor* self, const actor& boss) {
+  const actor server = self->spawn(successor);
+  return {[=](Change) { self->send(server, 0L); }, [=](long count) { self->send(boss, count); }};
+}
+
+void latency(scoped_actor& main, long samples) {
+  main->spawn([] {
+    for (volatile bool spins = true; spins;) {
+    }
+  });
+  const actor client = main->spawn(timed_client, actor(main));
+  std::vector<long> delays;
+  long count = 0;
+  while (count < samples) {
+    const long began = bench::nanoseconds();
+    main->delayed_send(client, std::chrono::milliseconds(1), Change::value);
+    count += await_long(main);
+    delays.push_back(bench::nanoseconds() - began - 1'000'000);
+  }
+  std::sort(delays.begin(), delays.end());
+  bench::report(count, delays[samples * 99 / 100]);
 }
 
 behavior member(event_based_actor* self, const actor& next) {
@@ -162,7 +205,10 @@ int main(int argc, char** argv) {
   if (name == "ring") system.spawn(head, boss, first, number(2));
   if (name == "fan_in") system.spawn(collector, boss, first, number(2));
   if (name == "spawn_tree") system.spawn(branch, boss, first);
-  if (name == "idle") {
+  if (name == "payload") system.spawn(payload, boss, first, number(2), number(3));
+  if (name == "latency") {
+    latency(main, first);
+  } else if (name == "idle") {
     idle(main, first);
   } else {
     const long result = name == "transfer" ? transfer(main, first, number(2), number(3)) : await_long(main);

@@ -1,7 +1,7 @@
 %% The workloads of ../recant. Run: erl -noshell -run workloads main NAME ARGUMENTS...
 -module(workloads).
 -export([main/1, ping_pong/1, ask/1, ring/2, fan_in/2, spawn_tree/1, idle/1, transfer/3, mnesia/4]).
--export([mnesia_on_disk/3]).
+-export([mnesia_on_disk/3, payload/3, latency/1]).
 -export([init/1, handle_call/3]).
 
 main([Name | Arguments]) ->
@@ -46,6 +46,35 @@ ask(Server, Count, RoundTrips) -> ask(Server, gen_server:call(Server, Count, inf
 
 init([]) -> {ok, none}.
 handle_call(Count, _, State) -> {reply, Count + 1, State}.
+
+%% A binary stands for a string, and a tuple for a vector.
+payload(Kind, Bytes, Messages) ->
+    payload(spawn(fun measurer/0), Kind, Bytes, binary:copy(<<"x">>, Bytes), Messages, 0).
+
+payload(_, _, _, _, 0, Total) -> Total;
+payload(Server, Kind, Bytes, Text, Messages, Total) ->
+    Server ! {self(), case Kind of 0 -> binary:copy(Text); 1 -> erlang:make_tuple(Bytes div 8, Messages) end},
+    receive Size -> payload(Server, Kind, Bytes, Text, Messages - 1, Total + Size) end.
+
+measurer() ->
+    receive
+        {From, Text} when is_binary(Text) -> From ! byte_size(Text);
+        {From, Numbers} -> From ! 8 * tuple_size(Numbers)
+    end,
+    measurer().
+
+latency(Samples) ->
+    spawn(fun Spin() -> Spin() end),
+    Server = spawn(fun pong/0),
+    Delays = lists:sort([delay(Server) || _ <- lists:seq(1, Samples)]),
+    io:format("~b ~b~n", [length(Delays), lists:nth(Samples * 99 div 100 + 1, Delays)]),
+    halt().
+
+delay(Server) ->
+    Began = erlang:monotonic_time(nanosecond),
+    timer:sleep(1),
+    1 = ping(Server, 0, 1),
+    erlang:monotonic_time(nanosecond) - Began - 1000000.
 
 ring(Actors, Hops) ->
     Next = lists:foldl(fun(_, To) -> spawn(fun() -> member(To) end) end, self(), lists:seq(2, Actors)),

@@ -1,4 +1,4 @@
-// idle ACTORS: the memory that actors take once they have started and wait.
+// idle ACTORS: the memory that actors take once they have waited for three seconds.
 #include <recant/actor.hpp>
 
 #include "../measure.hpp"
@@ -17,6 +17,7 @@ void boss(long actors) {
     spawn(sleeper, self());
     started += receive<long>();
   }
+  sleep_for(std::chrono::seconds(3));
   bench::report(started, bench::memory() - before);
 }
 
