@@ -45,7 +45,7 @@ Worker::Worker(ThreadScheduler& scheduler, Node& node, std::size_t index)
 
 /// Inlined, because a return across a switch is mispredicted.
 [[gnu::always_inline]] inline void Worker::run(Actor& actor, const Runner& runner) {
-  actor.last_worker.store(this, relaxed);
+  actor.last_worker.store(this, std::memory_order_release);
   for (Suspension why = Suspension::waits; prepare(actor);) {
     if (why == Suspension::yields) return end_slice(&actor);
     if (why == Suspension::gives_way) return queue_.push(actor);
@@ -122,8 +122,7 @@ Actor* Worker::pick() {
   const bool is_busy = steps_.count() - std::exchange(steps_before_slice_, steps_.count()) < Activity::talk;
   const std::uint64_t talk = posts_.count() + received_.count();
   const bool computes = talk - std::exchange(talk_before_slice_, talk) < Activity::talk && has_ticked;
-  Worker* const gatherer =
-      gatherer_.load(relaxed) != nullptr ? gatherer_.exchange(nullptr, relaxed) : nullptr;
+  Worker* const gatherer = gatherer_.load(relaxed) != nullptr ? gatherer_.exchange(nullptr) : nullptr;
   if (running != nullptr) requeue(*running, is_busy, computes, gatherer);
   scheduler_.after_slice(*this);
 }
@@ -143,7 +142,7 @@ void Worker::requeue(Actor& actor, bool is_busy, bool computes, Worker* gatherer
 }
 
 void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
-  auto* const last_worker = static_cast<Worker*>(actor.last_worker.load(relaxed));
+  auto* const last_worker = static_cast<Worker*>(actor.last_worker.load(std::memory_order_acquire));
   Worker* const gatherer = last_worker != this && last_worker != nullptr ? cross_to(*last_worker) : nullptr;
   const bool is_control = envelope->is_control();
   posts_.increment();
@@ -167,11 +166,11 @@ void Worker::deliver(Actor& actor, Owned<Envelope> envelope) {
 /// Returns `other` if the conversation is to be gathered there.
 [[gnu::noinline]] Worker* Worker::cross_to(Worker& other) {
   crossings_.increment();
-  if (partner.load(relaxed) != &other) partner.store(&other, relaxed);
+  if (partner.load(relaxed) != &other) partner.store(&other, std::memory_order_release);
   const bool is_earlier = other.index_ < index_;
   Worker& gatherer = is_earlier ? other : *this;
   if (!scheduler_.is_gathering_on(gatherer)) return nullptr;
-  (is_earlier ? *this : other).gatherer_.store(&gatherer, relaxed);
+  (is_earlier ? *this : other).gatherer_.store(&gatherer, std::memory_order_release);
   return is_earlier ? &other : nullptr;
 }
 
