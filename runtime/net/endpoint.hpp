@@ -18,6 +18,8 @@
 
 namespace recant::net {
 
+using Key = detail::SocketKey;
+
 /// What was written, and has not reached the kernel.
 struct Output {
   [[nodiscard]] std::string_view unsent() const { return std::string_view(buffer).substr(sent); }

@@ -8,6 +8,19 @@
 #include <recant/site.hpp>
 
 #pragma GCC visibility push(default)
+namespace recant::detail {
+
+/// Names a socket in the runtime's table. It stays safe to use after that socket has closed.
+struct SocketKey {
+  std::uint64_t slot = 0;
+  std::uint64_t generation = 0;
+
+  friend bool operator==(const SocketKey&, const SocketKey&) = default;
+  friend auto operator<=>(const SocketKey&, const SocketKey&) = default;
+};
+
+}  // namespace recant::detail
+
 namespace recant::net {
 
 /// As a default argument, the place of the call.
@@ -23,15 +36,6 @@ struct Timeout {
   detail::Duration duration = detail::forever;
 };
 
-/// Names a socket in the runtime's table. It stays safe to use after that socket has closed.
-struct Key {
-  std::uint64_t slot = 0;
-  std::uint64_t generation = 0;
-
-  friend bool operator==(const Key&, const Key&) = default;
-  friend auto operator<=>(const Key&, const Key&) = default;
-};
-
 class Handle {
  public:
   /// Closes the socket when this point is final, after what was written. To close it again does nothing.
@@ -44,6 +48,8 @@ class Handle {
   friend auto operator<=>(const Handle& left, const Handle& right) { return left.key_ <=> right.key_; }
 
  protected:
+  using Key = detail::SocketKey;
+
   Handle() = default;
   explicit Handle(Key key) noexcept;
   // By these the runtime sees a handle go into a message, and come out.
