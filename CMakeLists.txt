@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Recant VERSION 0.1.0 DESCRIPTION "Undo for C++ actors" LANGUAGES C CXX)
+project(Recant VERSION 0.2.0 DESCRIPTION "Undo for C++ actors" LANGUAGES C CXX)
 
 include(cmake/Settings.cmake)
 include(cmake/RuntimeLinking.cmake)
