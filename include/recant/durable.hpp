@@ -17,8 +17,9 @@
 #endif
 
 #include <functional>
-#include <map>
+#include <iterator>
 #include <recant/actor.hpp>
+#include <recant/durable/entries.hpp>
 #include <recant/durable/forms.hpp>
 #include <recant/durable/ownership.hpp>
 #include <string>
@@ -81,10 +82,10 @@ class Durable {
 /// An ordered map that belongs to the running actor, and is stored under a name, entry by entry.
 template <class Key, class Value, class Compare = std::less<Key>>
 class DurableMap {
-  using Entries = std::map<Key, Value, Compare>;
+  using Entries = durable::Entries<Key, Value, Compare>;
 
  public:
-  using const_iterator = typename Entries::const_iterator;
+  using const_iterator = typename Entries::Tree::const_iterator;
 
   /// Loads the entries that the store has. Throws `StoreError`.
   explicit DurableMap(std::string_view name, Site site = durable::here()) : ownership_(name, site) {
@@ -94,11 +95,11 @@ class DurableMap {
   /// Null if there is no such key. The pointer is good until that key is erased.
   [[nodiscard]] const Value* find(const Key& key) const {
     const auto found = entries_.find(key);
-    return found != entries_.end() ? std::addressof(found->second) : nullptr;
+    return found != end() ? std::addressof(found->second) : nullptr;
   }
 
   void put(Key key, Value value, Site site = durable::here()) {
-    const auto [entry, is_new] = entries_.try_emplace(std::move(key), std::move(value));
+    const auto [entry, is_new] = entries_.add(end(), std::move(key), std::move(value));
     if (!is_new) {
       ownership_.put(entry->first, value, site);  // NOLINT(bugprone-use-after-move): it was not moved then
       entry->second = std::move(value);
@@ -115,19 +116,19 @@ class DurableMap {
   /// Returns false if there is no such key.
   bool erase(const Key& key, Site site = durable::here()) {
     const auto found = entries_.find(key);
-    if (found == entries_.end()) return false;
+    if (found == end()) return false;
     ownership_.erase(found->first, site);
     entries_.erase(found);
     return true;
   }
 
-  [[nodiscard]] bool contains(const Key& key) const { return entries_.contains(key); }
-  [[nodiscard]] std::size_t size() const { return entries_.size(); }
-  [[nodiscard]] bool empty() const { return entries_.empty(); }
-  [[nodiscard]] const_iterator begin() const { return entries_.begin(); }
-  [[nodiscard]] const_iterator end() const { return entries_.end(); }
-  [[nodiscard]] const_iterator lower_bound(const Key& key) const { return entries_.lower_bound(key); }
-  [[nodiscard]] const_iterator upper_bound(const Key& key) const { return entries_.upper_bound(key); }
+  [[nodiscard]] bool contains(const Key& key) const { return entries_.find(key) != end(); }
+  [[nodiscard]] std::size_t size() const { return entries_.tree().size(); }
+  [[nodiscard]] bool empty() const { return entries_.tree().empty(); }
+  [[nodiscard]] const_iterator begin() const { return entries_.tree().begin(); }
+  [[nodiscard]] const_iterator end() const { return entries_.tree().end(); }
+  [[nodiscard]] const_iterator lower_bound(const Key& key) const { return entries_.tree().lower_bound(key); }
+  [[nodiscard]] const_iterator upper_bound(const Key& key) const { return entries_.tree().upper_bound(key); }
 
  private:
   void load(Site site) {
@@ -136,14 +137,14 @@ class DurableMap {
     durable::describe_new<Value>(schema, "value");
     durable::Loading loading(ownership_, schema, site);
     // Keys come in the order of their text, so most follow the one before.
-    for (auto hint = entries_.end(); loading.next(); ++hint) {
+    for (auto hint = end(); loading.next();) {
       auto key = durable::make<Key>();
       auto value = durable::make<Value>();
       loading.read_key(key);
       loading.read_value(value);
-      const std::size_t before = entries_.size();
-      hint = entries_.emplace_hint(hint, std::move(key), std::move(value));
-      if (entries_.size() == before) loading.refuse_twin();
+      const auto [entry, is_new] = entries_.add(hint, std::move(key), std::move(value));
+      if (!is_new) loading.refuse_twin();
+      hint = std::next(entry);
     }
     loading.finish();
   }
