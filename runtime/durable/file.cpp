@@ -74,7 +74,13 @@ void File::fold() {
   if (!has_written_ || log_.empty()) return;
   begin_.run();
   for (const auto& [name, keys] : log_) {
-    for (const auto& [key, logged] : keys) {
+    // In the table's order, so that each page is written once.
+    std::vector<const Log::mapped_type::value_type*> sorted;
+    sorted.reserve(keys.size());
+    for (const auto& entry : keys) sorted.push_back(&entry);
+    std::ranges::sort(sorted, [](const auto* left, const auto* right) { return left->first < right->first; });
+    for (const auto* const entry : sorted) {
+      const auto& [key, logged] = *entry;
       logged.value ? replace_.run(name, key, logged.value, checksum(name, key, logged.value))
                    : erase_.run(name, key);
     }

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 
 #include "durable/format.hpp"
 #include "durable/names.hpp"
@@ -37,10 +38,9 @@ class File {
     std::optional<std::string> value;
     bool is_in_batch = false;
   };
-  using Log = std::map<std::string, std::map<std::string, Logged, std::less<>>, std::less<>>;
+  using Log = std::map<std::string, std::unordered_map<std::string, Logged>, std::less<>>;
 
   std::optional<std::string> value_to_store(const Row& row);
-  void fold_in_transaction();
 
   FileLock lock_;
   Connection writer_;
