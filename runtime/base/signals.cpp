@@ -34,12 +34,12 @@ constinit std::atomic<bool> are_claimed = false;
 /// An entry counts only while `in_front` is the kernel's handler. Otherwise the kernel knows best.
 constinit std::array<Action, NSIG> program_actions{};
 
-/// Protects `program_actions`. Handlers take it too, so its holder takes no signal.
+/// Protects `program_actions`. Handlers take it too, and only SIGSEGV and SIGTRAP can interrupt its holder.
 class ActionsLock {
  public:
   ActionsLock() {
-    const std::uint64_t all = -1;
-    syscall(SYS_rt_sigprocmask, SIG_SETMASK, &all, &mask_before_, sizeof all);
+    depth = depth + 1;
+    if (depth > 1) return;
     // The child of a fork may find the lock with a thread that it does not have.
     for (const pid_t process = getpid(); holder.exchange(process, std::memory_order_acquire) == process;)
       sched_yield();
@@ -47,13 +47,14 @@ class ActionsLock {
   ActionsLock(const ActionsLock&) = delete;
   ActionsLock& operator=(const ActionsLock&) = delete;
   ~ActionsLock() {
-    holder.store(0, std::memory_order_release);
-    syscall(SYS_rt_sigprocmask, SIG_SETMASK, &mask_before_, nullptr, sizeof mask_before_);
+    if (depth == 1) holder.store(0, std::memory_order_release);
+    depth = depth - 1;
   }
 
  private:
   static constinit inline std::atomic<pid_t> holder = 0;
-  std::uint64_t mask_before_ = 0;
+  static constinit inline thread_local volatile std::sig_atomic_t depth = 0;
+  Uninterrupted uninterrupted_;
 };
 
 bool is_own(int number) { return std::ranges::count(registry, number, &Registered::number) > 0; }
@@ -157,6 +158,14 @@ Registered* find_or_register(int number, SignalHandler handler) {
 
 }  // namespace
 
+Uninterrupted::Uninterrupted() {
+  syscall(SYS_rt_sigprocmask, SIG_BLOCK, &interrupting_signals, &mask_before_, sizeof mask_before_);
+}
+
+Uninterrupted::~Uninterrupted() {
+  syscall(SYS_rt_sigprocmask, SIG_SETMASK, &mask_before_, nullptr, sizeof mask_before_);
+}
+
 void add_signal_handler(int number, SignalHandler handler) { find_or_register(number, handler); }
 
 void add_first_signal_handler(int number, SignalHandler handler) {
@@ -190,10 +199,13 @@ void claim_signals(bool claimed) {
   for (int number = 1; number < NSIG; ++number) {
     // Ignoring a signal anew would drop it if it is pending, as would a default action of doing nothing.
     Action action{};
-    if (!(is_own(number) || (interposer != nullptr && ends_process(number))) ||
-        read_action(number, action) != 0)
-      continue;
-    if (is_own(number) || action.sa_handler == SIG_DFL) write_action(number, action);
+    if (!(is_own(number) || interposer != nullptr) || read_action(number, action) != 0) continue;
+    // The mask of a handler must exempt what has come into the registry since it was set.
+    const bool is_in_front =
+        action.sa_handler == program_actions[static_cast<std::size_t>(number)].sa_handler;
+    if (is_own(number) || (action.sa_handler == SIG_DFL && ends_process(number)) ||
+        (has_handler(action) && is_in_front))
+      write_action(number, action);
   }
 }
 

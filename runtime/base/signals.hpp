@@ -5,6 +5,7 @@
 #include <ucontext.h>
 
 #include <csignal>
+#include <cstdint>
 
 namespace recant::runtime {
 
@@ -23,6 +24,24 @@ void add_first_signal_handler(int number, SignalHandler handler);
 /// Takes the registry's signals out of `mask`: the kernel ends a process that causes a signal which it
 /// blocks.
 void exempt_own_signals(sigset_t& mask);
+
+/// The kernel's mask of all signals but SIGSEGV and SIGTRAP, which under the write check any store may cause.
+inline constexpr std::uint64_t interrupting_signals = ~(1ULL << (SIGSEGV - 1) | 1ULL << (SIGTRAP - 1));
+
+/// Blocks those on this thread, for code that holds a lock which a handler may want.
+class Uninterrupted {
+ public:
+  Uninterrupted();
+  Uninterrupted(const Uninterrupted&) = delete;
+  Uninterrupted& operator=(const Uninterrupted&) = delete;
+  ~Uninterrupted();
+
+  /// The return from a handler sets the mask anew.
+  void extend_to_end_of_handler() { mask_before_ |= interrupting_signals; }
+
+ private:
+  std::uint64_t mask_before_ = 0;
+};
 
 /// What a runtime that stands in front of `sigaction` brings.
 struct SignalInterposer {

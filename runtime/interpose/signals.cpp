@@ -8,6 +8,7 @@
 
 #include "actor/running.hpp"
 #include "interpose/interpose.hpp"
+#include "interpose/write_check.hpp"
 
 namespace recant::interpose {
 
@@ -33,6 +34,7 @@ struct Handling {
     std::uint8_t before = std::exchange(trap_switch(), 0);
   } trap;
   ProgramCode program;
+  WriteCheckPause pause;
 };
 
 /// The outermost handler that is running on this thread.

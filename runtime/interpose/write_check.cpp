@@ -47,9 +47,15 @@ constinit thread_local bool is_trapping = false;
 /// The pages that are open for this thread's step. One instruction can write to two.
 constinit thread_local std::array<void*, 2> open_pages{};
 constinit thread_local std::uint8_t switch_before_step = 0;
+constinit thread_local unsigned long mask_before_step = 0;
+
+/// The signals that are blocked when the handler has returned.
+unsigned long& mask_in(ucontext_t& context) { return context.uc_sigmask.__val[0]; }
 
 void trap_writes(bool on) {
-  if (std::exchange(is_trapping, on) == on) return;
+  if (is_trapping == on) return;
+  const Uninterrupted uninterrupted;
+  is_trapping = on;
   const std::scoped_lock lock(*write_check);
   if (on ? write_check->actors++ > 0 : --write_check->actors > 0) return;
   if (on) write_check->memory.update();
@@ -96,8 +102,9 @@ void refuse_write(Actor& actor, const void* address, ucontext_t& context) {
   registers[REG_RIP] = reinterpret_cast<greg_t>(&fail_for_write);
 }
 
-bool on_fault(siginfo_t& fault, ucontext_t& context) {
-  if (write_check == nullptr || fault.si_code != SEGV_ACCERR) return false;
+/// Begins a step, or refuses the write. Returns false if the fault has another cause.
+bool step_or_refuse(const siginfo_t& fault, ucontext_t& context) {
+  Uninterrupted uninterrupted;
   const bool is_stepping = open_pages[0] != nullptr;
   if (!is_stepping) write_check->lock();
   const bool is_ours = write_check->memory.is_on_its_pages(fault.si_addr);
@@ -112,12 +119,21 @@ bool on_fault(siginfo_t& fault, ucontext_t& context) {
   if (!is_ours) return false;
   void* const page = static_cast<std::byte*>(fault.si_addr) -
                      reinterpret_cast<std::uintptr_t>(fault.si_addr) % image::page_size();
-  const std::uint8_t before = std::exchange(trap_switch(), 0);
-  if (!is_stepping) switch_before_step = before;
+  uninterrupted.extend_to_end_of_handler();
+  if (!is_stepping) mask_before_step = std::exchange(mask_in(context), interrupting_signals);
   open_pages[is_stepping ? 1 : 0] = page;
   mprotect(page, image::page_size(), PROT_READ | PROT_WRITE);
   context.uc_mcontext.gregs[REG_EFL] |= trap_flag;
   return true;
+}
+
+bool on_fault(siginfo_t& fault, ucontext_t& context) {
+  if (write_check == nullptr || fault.si_code != SEGV_ACCERR) return false;
+  if (open_pages[0] != nullptr) return step_or_refuse(fault, context);
+  switch_before_step = std::exchange(trap_switch(), 0);
+  const bool is_ours = step_or_refuse(fault, context);
+  if (open_pages[0] == nullptr) trap_switch() = switch_before_step;
+  return is_ours;
 }
 
 bool on_step(siginfo_t& /*trap*/, ucontext_t& context) {
@@ -127,11 +143,15 @@ bool on_step(siginfo_t& /*trap*/, ucontext_t& context) {
   }
   write_check->unlock();
   trap_switch() = switch_before_step;
+  mask_in(context) = mask_before_step;
   context.uc_mcontext.gregs[REG_EFL] &= ~trap_flag;
   return true;
 }
 
 }  // namespace
+
+WriteCheckPause::WriteCheckPause() : was_trapping_(is_trapping) { trap_writes(false); }
+WriteCheckPause::~WriteCheckPause() { trap_writes(was_trapping_); }
 
 void prepare_write_check(image::Bytes callers_stack) {
   delete write_check;
@@ -142,6 +162,9 @@ void prepare_write_check(image::Bytes callers_stack) {
 }
 
 #else
+
+WriteCheckPause::WriteCheckPause() : was_trapping_(false) {}
+WriteCheckPause::~WriteCheckPause() = default;
 
 void prepare_write_check(image::Bytes /*callers_stack*/) {
   throw std::runtime_error("RECANT_CHECK needs an x86-64 processor");

@@ -13,4 +13,16 @@ namespace recant::interpose {
 /// Throws std::runtime_error where there is no such check.
 void prepare_write_check(image::Bytes callers_stack);
 
+/// For a signal handler, which may interrupt a thread between the start of the check and that of actor code.
+class WriteCheckPause {
+ public:
+  WriteCheckPause();
+  WriteCheckPause(const WriteCheckPause&) = delete;
+  WriteCheckPause& operator=(const WriteCheckPause&) = delete;
+  ~WriteCheckPause();
+
+ private:
+  bool was_trapping_;
+};
+
 }  // namespace recant::interpose

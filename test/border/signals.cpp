@@ -107,9 +107,46 @@ void forks() {
 // FORKS: paid 1
 // FORKS: child 0
 
+volatile std::sig_atomic_t alarms = 0;
+
+void count_alarms() {
+  struct sigaction count{};
+  count.sa_handler = [](int) { alarms = alarms + 1; };
+  sigfillset(&count.sa_mask);
+  sigaction(SIGALRM, &count, nullptr);
+}
+
+// The signals strike while the check changes the protection, in its single steps, and on other threads.
+// RUN: RECANT_CHECK=1 %scenario under_write_check 0
+void under_write_check() {
+  const pid_t process = getpid();
+  const auto send_alarms = [process] {
+    for (int sent = 0; sent < 2000; ++sent) {
+      kill(process, SIGALRM);
+      usleep(50);
+    }
+    _exit(0);
+  };
+  const pid_t child = outside([&] {
+    const pid_t forked = fork();
+    if (forked == 0) send_alarms();
+    return forked;
+  });
+  while (waitpid(child, nullptr, WNOHANG) == 0) {
+    for (int round = 0; round < 10; ++round) {
+      const Transaction transaction;
+      send(self(), round);
+      receive<int>();
+    }
+  }
+  std::printf("handled: %d\n", static_cast<int>(alarms > 0));
+}
+// UNDER_WRITE_CHECK: handled: 1
+
 int main(int, char** argv) {
+  if (std::strcmp(argv[1], "under_write_check") == 0) count_alarms();
   if (std::strcmp(argv[1], "all_blocked") == 0) block_all();
-  return run_scenario(argv[1],
-                      {SCENARIO(all_blocked), SCENARIO(crash_reporter), SCENARIO(failed_assertion),
-                       SCENARIO(handler_in_transaction), SCENARIO(jump_from_handler), SCENARIO(forks)});
+  return run_scenario(argv[1], {SCENARIO(all_blocked), SCENARIO(crash_reporter), SCENARIO(failed_assertion),
+                                SCENARIO(handler_in_transaction), SCENARIO(jump_from_handler),
+                                SCENARIO(forks), SCENARIO(under_write_check)});
 }
