@@ -1,6 +1,7 @@
 #include "tool/container_headers.hpp"
 
-#include <clang/AST/RecursiveASTVisitor.h>
+#include <clang/AST/DeclFriend.h>
+#include <clang/AST/DeclTemplate.h>
 #include <clang/Frontend/ASTUnit.h>
 #include <clang/Frontend/CompilerInstance.h>
 #include <clang/Lex/Lexer.h>
@@ -13,6 +14,7 @@
 
 #include "analysis/stores.hpp"
 #include "source/text.hpp"
+#include "source/walk.hpp"
 #include "tool/invocation.hpp"
 
 namespace recant::instrument {
@@ -33,31 +35,35 @@ bool is_wanted_header(StringRef path) {
 /// For each file, the texts to insert, by their offsets.
 using Insertions = std::map<FileID, std::multimap<unsigned, std::string>>;
 
-class StoreFinder : public RecursiveASTVisitor<StoreFinder> {
+class StoreFinder {
  public:
   StoreFinder(const ASTContext& context, Insertions& insertions)
       : context_(context), insertions_(insertions) {}
 
-  // NOLINTBEGIN(readability-identifier-naming): the visitor's names
+  void search(const Decl* decl) {
+    if (const auto* befriended = dyn_cast<FriendDecl>(decl)) decl = befriended->getFriendDecl();
+    if (const auto* pattern = dyn_cast_or_null<TemplateDecl>(decl)) decl = pattern->getTemplatedDecl();
+    if (const auto* function = dyn_cast_or_null<FunctionDecl>(decl)) {
+      // A constructor writes to new memory.
+      if (function->doesThisDeclarationHaveABody() && !isa<CXXConstructorDecl>(function))
+        for_each_below(function->getBody(), [this](const Stmt& stmt) { return search_in(stmt); });
+    } else if (const auto* scope = dyn_cast_or_null<DeclContext>(decl)) {
+      for (const Decl* member : scope->decls()) search(member);
+    }
+  }
+
+ private:
   /// Only a whole statement is sure not to be a part of a signature, or to have its type asked for.
-  bool VisitStmt(Stmt* stmt) {
-    if (const auto* block = dyn_cast<CompoundStmt>(stmt)) {
+  bool search_in(const Stmt& stmt) {
+    if (const auto* block = dyn_cast<CompoundStmt>(&stmt)) {
       for (const Stmt* part : block->body()) add(part);
-    } else if (const auto* choice = dyn_cast<IfStmt>(stmt)) {
+    } else if (const auto* choice = dyn_cast<IfStmt>(&stmt)) {
       add(choice->getThen());
       add(choice->getElse());
     }
-    return true;
+    return !isa<ForStmt, WhileStmt, DoStmt>(stmt);  // A loop writes to all of the container.
   }
 
-  // These write to new memory, or to all of it.
-  static bool TraverseCXXConstructorDecl(CXXConstructorDecl* /*decl*/) { return true; }
-  static bool TraverseForStmt(ForStmt* /*loop*/) { return true; }
-  static bool TraverseWhileStmt(WhileStmt* /*loop*/) { return true; }
-  static bool TraverseDoStmt(DoStmt* /*loop*/) { return true; }
-  // NOLINTEND(readability-identifier-naming)
-
- private:
   void add(const Stmt* stmt) {
     const SourceManager& sources = context_.getSourceManager();
     if (stmt == nullptr || isa<CXXMemberCallExpr>(stmt) ||
@@ -127,7 +133,7 @@ llvm::Error write_container_headers(Options options, const std::string& tool) {
   if (!parsed || diagnostics->hasErrorOccurred()) return failure("cannot parse the standard containers");
 
   Insertions insertions;
-  StoreFinder(parsed->getASTContext(), insertions).TraverseAST(parsed->getASTContext());
+  StoreFinder(parsed->getASTContext(), insertions).search(parsed->getASTContext().getTranslationUnitDecl());
   for (const auto& [file, texts] : insertions) {
     if (llvm::Error error = write_copy(*parsed, file, texts, folder)) return error;
   }
