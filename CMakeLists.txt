@@ -4,14 +4,14 @@ project(Recant VERSION 0.2.0 DESCRIPTION "Undo for C++ actors" LANGUAGES C CXX)
 include(cmake/Settings.cmake)
 include(cmake/RuntimeLinking.cmake)
 
-recant_add_sanitized_subdirectory(runtime)
-
+# The rewriter takes longest, and so comes first.
 if(RECANT_PREBUILT_INSTRUMENT)
   include(cmake/PrebuiltInstrument.cmake)
 else()
   include(cmake/Clang.cmake)
   add_subdirectory(instrument)
 endif()
+recant_add_sanitized_subdirectory(runtime)
 add_subdirectory(instrument/driver)
 add_subdirectory(tools)
 include(cmake/Commands.cmake)

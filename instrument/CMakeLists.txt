@@ -19,7 +19,25 @@ function(recant_instrument_sources group)
   set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
 endfunction()
 
-recant_instrument_sources(tool
+recant_instrument_sources(rewriting
+  edits/api_calls.cpp
+  edits/arguments.cpp
+  edits/barriers.cpp
+  edits/io_calls.cpp
+  edits/io_functions.cpp
+  edits/loop_hooks.cpp
+  edits/recursion_hooks.cpp
+  edits/resources.cpp
+  edits/streams.cpp
+  edits/thrown_types.cpp
+  edits/transactions.cpp
+  serialise/classes.cpp
+  serialise/closures.cpp
+  serialise/fields.cpp
+  serialise/serialise.cpp
+  serialise/storable.cpp
+  serialise/stored_types.cpp
+  serialise/survey.cpp
   source/api.cpp
   source/directives.cpp
   source/edits.cpp
@@ -41,64 +59,47 @@ recant_instrument_sources(tool
   tool/main.cpp
   tool/options.cpp
   tool/output.cpp
+  tool/rules.cpp
   tool/shortcuts.cpp)
 
-recant_instrument_sources(edits
-  edits/api_calls.cpp
-  edits/arguments.cpp
-  edits/barriers.cpp
-  edits/io_calls.cpp
-  edits/io_functions.cpp
-  edits/loop_hooks.cpp
-  edits/recursion_hooks.cpp
-  edits/resources.cpp
-  edits/streams.cpp
-  edits/thrown_types.cpp
-  edits/transactions.cpp
-  tool/rules.cpp)
-
-recant_instrument_sources(analysis
+recant_instrument_sources(analysing
   analysis/answers.cpp
   analysis/call.cpp
+  analysis/call_cycles.cpp
   analysis/call_graph.cpp
+  analysis/call_search.cpp
   analysis/change_kind.cpp
   analysis/changes.cpp
   analysis/changes_scan.cpp
+  analysis/cheap_calls.cpp
+  analysis/constants.cpp
+  analysis/context.cpp
   analysis/copying.cpp
+  analysis/counted_loops.cpp
+  analysis/deep_copies.cpp
   analysis/erased.cpp
   analysis/evaluated.cpp
+  analysis/exception_copies.cpp
+  analysis/holders.cpp
+  analysis/kernels.cpp
+  analysis/library_exceptions.cpp
   analysis/locals.cpp
   analysis/open_checkpoints.cpp
   analysis/origins.cpp
   analysis/origins_of_calls.cpp
   analysis/ownership.cpp
   analysis/reach.cpp
+  analysis/receiving.cpp
   analysis/shared_parts.cpp
   analysis/signature.cpp
+  analysis/stores.cpp
+  analysis/sweeps.cpp
   analysis/threading.cpp
   analysis/token_flow.cpp
   analysis/token_uses.cpp
-  analysis/vocabulary.cpp)
-
-recant_instrument_sources(analysis_for_edits
-  analysis/call_cycles.cpp
-  analysis/call_search.cpp
-  analysis/cheap_calls.cpp
-  analysis/constants.cpp
-  analysis/context.cpp
-  analysis/counted_loops.cpp
-  analysis/deep_copies.cpp
-  analysis/exception_copies.cpp
-  analysis/holders.cpp
-  analysis/kernels.cpp
-  analysis/library_exceptions.cpp
-  analysis/receiving.cpp
-  analysis/stores.cpp
-  analysis/sweeps.cpp
   analysis/type_names.cpp
-  analysis/variables.cpp)
-
-recant_instrument_sources(checks
+  analysis/variables.cpp
+  analysis/vocabulary.cpp
   checks/anchor.cpp
   checks/border.cpp
   checks/checks.cpp
@@ -121,12 +122,3 @@ recant_instrument_sources(checks
   checks/token_never_closed.cpp
   checks/token_sent.cpp
   checks/unseen_first_actor.cpp)
-
-recant_instrument_sources(serialise
-  serialise/classes.cpp
-  serialise/closures.cpp
-  serialise/fields.cpp
-  serialise/serialise.cpp
-  serialise/storable.cpp
-  serialise/stored_types.cpp
-  serialise/survey.cpp)

@@ -76,7 +76,7 @@ constexpr std::array names_without_locks{"atof",
                                          "pthread_mutex_lock"};
 constinit std::array<const void*, names_without_locks.size()> calls_without_locks{};
 
-using Code = const unsigned char*;
+using CodeAddress = const unsigned char*;
 
 template <class T>
 T read_at(const void* address) {
@@ -86,15 +86,15 @@ T read_at(const void* address) {
 }
 
 /// Where an x86-64 instruction leads that ends at `end` with a displacement.
-Code displaced(Code end) { return end + read_at<std::int32_t>(end - 4); }
+CodeAddress displaced(CodeAddress end) { return end + read_at<std::int32_t>(end - 4); }
 
 /// The function of a shared library that the call before `return_address` names, or null. Its frame would not
 /// tell, since many only jump to an inner function.
-const void* function_called(Code return_address) {
+const void* function_called(CodeAddress return_address) {
   if (return_address[-6] == 0xff && return_address[-5] == 0x15)  // call *slot(%rip)
     return read_at<const void*>(displaced(return_address));
   if (return_address[-5] != 0xe8) return nullptr;  // call stub
-  Code stub = displaced(return_address);
+  CodeAddress stub = displaced(return_address);
   if (Dl_info object{}; dladdr(stub, &object) == 0) return nullptr;  // Those bytes were no such call.
   if (std::memcmp(stub, "\xf3\x0f\x1e\xfa", 4) == 0) stub += 4;      // endbr64
   if (stub[0] == 0xf2) ++stub;                                       // bnd
@@ -108,7 +108,7 @@ bool holds_no_lock(const void* function) {
 /// True if `word` may be the address to which a function returns that the C library has called back.
 bool may_follow_callback(const void* word) {
   if (!is_c_library(word) || _Unwind_FindEnclosingFunction(const_cast<void*>(word)) == nullptr) return false;
-  const auto is_indirect_call = [end = static_cast<Code>(word)](int length) {
+  const auto is_indirect_call = [end = static_cast<CodeAddress>(word)](int length) {
     return end[-length] == 0xff && (end[1 - length] & 0x38) == 0x10;
   };
   return std::ranges::any_of(std::array{2, 3, 4, 6, 7}, is_indirect_call);
@@ -174,13 +174,13 @@ class Walk {
     // NOLINTBEGIN(performance-no-int-to-ptr)
     auto* const pointer = reinterpret_cast<const void**>(_Unwind_GetCFA(frame));
     int was_interrupted = 0;
-    const auto next = reinterpret_cast<Code>(_Unwind_GetIPInfo(frame, &was_interrupted));
+    const auto next = reinterpret_cast<CodeAddress>(_Unwind_GetIPInfo(frame, &was_interrupted));
     const auto* const function = reinterpret_cast<const void*>(_Unwind_GetRegionStart(frame));
     // NOLINTEND(performance-no-int-to-ptr)
     if (!stack_.contains(pointer) && !stack_.guard_page_contains(pointer)) return frames_ == 0;
 
     // A return address may belong to the next line.
-    const Code instruction = was_interrupted != 0 ? next : next - 1;
+    const CodeAddress instruction = was_interrupted != 0 ? next : next - 1;
     if (bug_.depth < bug_.instructions.size() && std::ranges::count(bug_.backtrace(), instruction) == 0)
       bug_.instructions[bug_.depth++] = instruction;
     ++frames_;
@@ -217,7 +217,8 @@ class Walk {
     if (is_a_call && call.has_the_bug && call.innermost_pointer == return_address) return;
     // An overflow may strike anywhere, also in the allocator that such a function uses.
     if (is_a_call && !(bug_.is_overflow && call.has_the_bug) &&
-        (holds_no_lock(call.function) || holds_no_lock(function_called(static_cast<Code>(*return_address)))))
+        (holds_no_lock(call.function) ||
+         holds_no_lock(function_called(static_cast<CodeAddress>(*return_address)))))
       return;
     result_ = {true, return_address};
   }
