@@ -102,8 +102,10 @@ void refuse_write(Actor& actor, const void* address, ucontext_t& context) {
   registers[REG_RIP] = reinterpret_cast<greg_t>(&fail_for_write);
 }
 
-/// Begins a step, or refuses the write. Returns false if the fault has another cause.
-bool step_or_refuse(const siginfo_t& fault, ucontext_t& context) {
+enum class Verdict : std::uint8_t { other_cause, goes_on, wrong };
+
+/// Begins a step, if the write needs one. System calls must not be trapped meanwhile.
+Verdict judge(const siginfo_t& fault, ucontext_t& context) {
   Uninterrupted uninterrupted;
   const bool is_stepping = open_pages[0] != nullptr;
   if (!is_stepping) write_check->lock();
@@ -113,10 +115,9 @@ bool step_or_refuse(const siginfo_t& fault, ucontext_t& context) {
                         !is_excused(fault.si_addr, instruction);
   if (!is_stepping && (!is_ours || is_wrong || write_check->actors == 0)) {
     write_check->unlock();
-    if (is_wrong) refuse_write(*running_actor(), fault.si_addr, context);
-    return is_ours;
+    return is_wrong ? Verdict::wrong : is_ours ? Verdict::goes_on : Verdict::other_cause;
   }
-  if (!is_ours) return false;
+  if (!is_ours) return Verdict::other_cause;
   void* const page = static_cast<std::byte*>(fault.si_addr) -
                      reinterpret_cast<std::uintptr_t>(fault.si_addr) % image::page_size();
   uninterrupted.extend_to_end_of_handler();
@@ -124,16 +125,17 @@ bool step_or_refuse(const siginfo_t& fault, ucontext_t& context) {
   open_pages[is_stepping ? 1 : 0] = page;
   mprotect(page, image::page_size(), PROT_READ | PROT_WRITE);
   context.uc_mcontext.gregs[REG_EFL] |= trap_flag;
-  return true;
+  return Verdict::goes_on;
 }
 
 bool on_fault(siginfo_t& fault, ucontext_t& context) {
   if (write_check == nullptr || fault.si_code != SEGV_ACCERR) return false;
-  if (open_pages[0] != nullptr) return step_or_refuse(fault, context);
+  if (open_pages[0] != nullptr) return judge(fault, context) != Verdict::other_cause;
   switch_before_step = std::exchange(trap_switch(), 0);
-  const bool is_ours = step_or_refuse(fault, context);
+  const Verdict verdict = judge(fault, context);
   if (open_pages[0] == nullptr) trap_switch() = switch_before_step;
-  return is_ours;
+  if (verdict == Verdict::wrong) refuse_write(*running_actor(), fault.si_addr, context);
+  return verdict != Verdict::other_cause;
 }
 
 bool on_step(siginfo_t& /*trap*/, ucontext_t& context) {
