@@ -10,7 +10,8 @@
 namespace recant::runtime {
 namespace {
 
-constexpr std::size_t largest_spare_image = std::size_t{256} * 1024;
+/// Each actor may keep one, and beside a larger copy an allocation costs little.
+constexpr std::size_t largest_spare_image = std::size_t{16} * 1024;
 constexpr std::uint32_t suspicious_put_backs = 1000;
 
 }  // namespace

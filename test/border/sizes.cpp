@@ -19,15 +19,22 @@ int depth_of(int left) {
 void deep_recursion() { std::printf("%d\n", depth_of(7000)); }
 // DEEP_RECURSION: 7000
 
-// Those that come too late to be tracked by the page are rolled back all the same.
+long resident_bytes() {
+  long size = 0;
+  long pages = 0;
+  std::ifstream("/proc/self/statm") >> size >> pages;
+  return pages * getpagesize();
+}
+
+// Those that come too late to be tracked by the page are rolled back all the same, and keep no copy.
 // RUN: %scenario many_heaps 0
 void many_heaps() {
-  const auto account = [](Pid boss) {
+  const auto account = [](Pid boss, bool rolls_back) {
     std::vector<char> buffer;
     buffer.reserve(140'000);
     buffer.push_back('a');
     const Checkpoint t = check();
-    if (t.attempt() == 0) {
+    if (rolls_back && t.attempt() == 0) {
       buffer[0] = 'b';
       rollback(t);
     }
@@ -37,7 +44,7 @@ void many_heaps() {
   };
   int restored = 0;
   for (int count = 0; count < 9000; ++count) {
-    spawn(account, self());
+    spawn(account, self(), count % 16 == 0);
     restored += receive<char>() == 'a' ? 1 : 0;
   }
   std::ifstream maps("/proc/self/maps");
@@ -45,15 +52,10 @@ void many_heaps() {
   for (std::string line; std::getline(maps, line);)
     protected_parts += line.find(" r--p ") != std::string::npos ? 1 : 0;
   std::printf("%d %s\n", restored, protected_parts < 8600 ? "bounded" : "unbounded");
+  std::puts(resident_bytes() < 400'000'000 ? "small" : "large");
 }
 // MANY_HEAPS: 9000 bounded
-
-long resident_bytes() {
-  long size = 0;
-  long pages = 0;
-  std::ifstream("/proc/self/statm") >> size >> pages;
-  return pages * getpagesize();
-}
+// MANY_HEAPS: small
 
 template <class Step>
 void show_growth(Step step) {
