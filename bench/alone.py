@@ -1,9 +1,11 @@
 """The tables that set Recant beside itself."""
 
 import math
+import subprocess
+import time
 from typing import Sequence
 
-from programs import CORES, Programs, Rows, Series, Trial, measure
+from programs import CORES, SOURCES, TIME_LIMIT, Programs, Rows, Series, Trial, measure
 
 
 def large_state(programs: Programs, runs: int) -> Rows:
@@ -80,3 +82,17 @@ def growth(programs: Programs, runs: int) -> Rows:
         yield (f"`{name}` {size:,} and {10 * size:,}", str(threads), f"{time:.3f} and {time10:.3f}",
                f"{time10 / time:.1f}", f"{memory / 1024:.1f} and {memory10 / 1024:.1f}",
                f"{memory10 / memory:.2f}")
+
+
+def building(programs: Programs, runs: int) -> Rows:
+    def seconds(source: str, flags: Sequence[str]) -> float:
+        command = [programs.driver, *flags, "-O2", "-c", source, "-o", str(programs.folder / "built.o")]
+        began = time.perf_counter()
+        subprocess.run(command, cwd=SOURCES.parent, check=True, timeout=TIME_LIMIT)
+        return time.perf_counter() - began
+
+    yield "`recant-c++ -O2 -c`", "Plain, s", "Instrumented / plain"
+    for source in "samples/orders/stock.cpp", "bench/recant/compute.cpp":
+        rounds = [(seconds(source, ["--plain"]), seconds(source, [])) for _ in range(runs)]
+        plain, instrumented = map(Series, zip(*rounds))
+        yield f"`{source}`", f"{plain.figure():.2f}", f"{instrumented.over(plain):.2f}"

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Callable, Sequence
 
-from alone import compute, cores, growth, large_state, recovery
+from alone import building, compute, cores, growth, large_state, recovery
 from programs import CORES, Programs, Rows, Series, Trial, measure
 from servers import store
 
@@ -157,7 +157,7 @@ def quick(programs: Programs, runs: int) -> Rows:
 SECTIONS: dict[str, Callable[[Programs, int], Rows]] = {
     section.__name__: section
     for section in (quick, peers, requests, payloads, latency, isolation, durability, store, large_state,
-                    cores, compute, recovery, growth)
+                    cores, compute, recovery, growth, building)
 }
 
 
