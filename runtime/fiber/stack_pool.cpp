@@ -101,8 +101,8 @@ bool StackPool::contains(const void* address) {
 }
 
 bool StackPool::add_arena(std::size_t stack_bytes, std::size_t count) {
-  stride_ = ((stack_bytes + Stack::guard_page_bytes - 1) & -Stack::guard_page_bytes) +
-            Stack::guard_page_bytes + reserve_of_new_stacks;
+  stride_ = ((stack_bytes + Stack::page_bytes - 1) & -Stack::page_bytes) + Stack::guard_page_bytes +
+            reserve_of_new_stacks;
   void* const arena = mmap(nullptr, stride_ * count, PROT_READ | PROT_WRITE,
                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
   if (arena == MAP_FAILED) return false;

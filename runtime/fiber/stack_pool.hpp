@@ -16,9 +16,12 @@ void discard_stacks(std::span<std::byte> pages);
 /// so that code which must not be cut short survives an overflow.
 struct Stack {
 #if defined(__x86_64__)
-  static constexpr std::size_t guard_page_bytes = std::size_t{16} * 1024;
+  static constexpr std::size_t page_bytes = std::size_t{4} * 1024;
+  /// An odd number of pages, so that the tops of stacks in a row fall into all the sets of the TLB.
+  static constexpr std::size_t guard_page_bytes = 5 * page_bytes;
 #else
-  static constexpr std::size_t guard_page_bytes = std::size_t{64} * 1024;  // The largest page size.
+  static constexpr std::size_t page_bytes = std::size_t{64} * 1024;  // The largest that a kernel may have.
+  static constexpr std::size_t guard_page_bytes = page_bytes;
 #endif
 
   std::byte* bottom = nullptr;  ///< The guard lies below it.
@@ -35,7 +38,7 @@ struct Stack {
   [[nodiscard]] std::byte* guard() const { return limit() - reserve_bytes - guard_page_bytes; }
   /// As it was asked for: the top of most stacks lies a little lower.
   [[nodiscard]] std::size_t nominal_size() const {
-    return (static_cast<std::size_t>(top - limit()) + guard_page_bytes - 1) & -guard_page_bytes;
+    return (static_cast<std::size_t>(top - limit()) + page_bytes - 1) & -page_bytes;
   }
   [[nodiscard]] bool contains(const void* address) const { return address >= bottom && address < top; }
   [[nodiscard]] bool guard_page_contains(const void* address) const {

@@ -68,7 +68,7 @@ void shrink_stack(Actor& actor) {
     const Stack& stack = actor.fiber.stack();
     actor.fiber.fit_reserve(stack.top);
     const auto unused = static_cast<std::size_t>(actor.fiber.used_stack().data() - stack.bottom);
-    madvise(stack.bottom, unused & -Stack::guard_page_bytes, MADV_DONTNEED);
+    madvise(stack.bottom, unused & -Stack::page_bytes, MADV_DONTNEED);
   });
 }
 
