@@ -174,7 +174,8 @@ void prepare_system_calls() { add_signal_handler(SIGSYS, &on_system_call); }
 
 void dispatch_system_calls(bool on) {
   constexpr std::uintptr_t signal_return_bytes = 16;
-  if (under_valgrind()) return;
+  // ThreadSanitizer makes calls in front of each signal handler, where SIGSYS is blocked and so is fatal.
+  if (under_valgrind() || under_tsan()) return;
   if (!on) {
     prctl(set_user_dispatch, 0, 0, 0, 0);
   } else if (prctl(set_user_dispatch, 1, signal_return(), signal_return_bytes, &trap_switch()) == 0) {

@@ -3,7 +3,8 @@
 // long as the actor is not final or has a protected page. The handler runs on the actor's own stack, so it
 // can settle there.
 //
-// Without that, as on other processors or under Valgrind, only the rewriter and stdio.cpp see effects.
+// Without that, as on other processors or under Valgrind or ThreadSanitizer, only the rewriter and stdio.cpp
+// see effects.
 #pragma once
 
 #include <cstdio>
