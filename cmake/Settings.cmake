@@ -47,6 +47,13 @@ if(NOT RECANT_SANITIZE MATCHES "^(|thread|address)$")
   message(FATAL_ERROR "RECANT_SANITIZE is '${RECANT_SANITIZE}'; it must be 'thread', 'address' or empty.")
 endif()
 
+# What the sanitizer needs in users' code too.
+set(RECANT_SANITIZER_FLAGS "")
+if(RECANT_SANITIZE STREQUAL "thread")
+  # A restore changes the depth of the stack behind the back of the sanitizer's record of calls.
+  set(RECANT_SANITIZER_FLAGS --param=tsan-instrument-func-entry-exit=0)
+endif()
+
 # Like add_subdirectory, with the sanitizer that RECANT_SANITIZE names. The commands are left out:
 # they run during the build, and Clang's libraries are not sanitized.
 macro(recant_add_sanitized_subdirectory)

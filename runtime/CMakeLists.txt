@@ -20,10 +20,7 @@ function(recant_runtime_settings target)
     target_compile_definitions(${target} PRIVATE RECANT_NO_RED_ZONE)
   endif()
   target_compile_definitions(${target} PRIVATE $<$<BOOL:${RECANT_SANITIZE}>:RECANT_SANITIZED>)
-  if(RECANT_SANITIZE STREQUAL "thread")
-    # A restore changes the depth of the stack behind the back of the sanitizer's record of calls.
-    target_compile_options(${target} PUBLIC --param=tsan-instrument-func-entry-exit=0)
-  endif()
+  target_compile_options(${target} PUBLIC ${RECANT_SANITIZER_FLAGS})
   recant_warnings(${target})
 endfunction()
 

@@ -18,7 +18,7 @@ recant_warnings(recant-c++)
 
 set(sanitizer "")
 if(RECANT_SANITIZE)
-  set(sanitizer -fsanitize=${RECANT_SANITIZE})
+  set(sanitizer -fsanitize=${RECANT_SANITIZE} ${RECANT_SANITIZER_FLAGS})
 endif()
 set(mpi_libraries "")
 if(TARGET recant-mpi)
