@@ -63,7 +63,10 @@ class Checked {
  public:
   [[nodiscard]] Enum get() const { return value_; }
   /// For another thread, which can do with a stale answer.
-  [[nodiscard]] __attribute__((no_sanitize("thread"))) Enum peek() const { return value_; }
+  [[nodiscard]] __attribute__((no_sanitize("thread"))) Enum peek() const {
+    // Otherwise GCC may move the read into a caller that the sanitizer checks.
+    return *static_cast<const volatile Enum*>(&value_);
+  }
   bool operator==(Enum value) const { return value_ == value; }
 
   void move_to(Enum next) {
