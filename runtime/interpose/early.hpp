@@ -13,7 +13,6 @@ void* __interceptor_malloc(size_t size);
 void* __interceptor_calloc(size_t count, size_t size);
 void __interceptor_free(void* block);
 void* __interceptor_mmap(void* wish, size_t size, int protection, int flags, int file, off_t offset);
-int __interceptor_munmap(void* address, size_t size);
 }
 
 namespace recant::interpose {
@@ -25,7 +24,7 @@ inline constinit bool is_sanitizer_ready = false;
 
 /// The first statement of a `RECANT_UNCHECKED` replacement.
 #define RECANT_UNTIL_READY(call) \
-  if (!::recant::interpose::is_sanitizer_ready) return __interceptor_##call
+  if (!::recant::interpose::is_sanitizer_ready) return call
 
 #else
 #define RECANT_UNTIL_READY(call) static_cast<void>(0)

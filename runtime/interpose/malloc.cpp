@@ -56,12 +56,12 @@ using namespace recant::interpose;
 extern "C" {
 
 RECANT_UNCHECKED void* malloc(size_t size) noexcept {
-  RECANT_UNTIL_READY(malloc(size));
+  RECANT_UNTIL_READY(__interceptor_malloc(size));
   return or_no_memory(allocate({.size = size, .caller = RECANT_CALLER}));
 }
 
 RECANT_UNCHECKED void* calloc(size_t count, size_t size) noexcept {
-  RECANT_UNTIL_READY(calloc(count, size));
+  RECANT_UNTIL_READY(__interceptor_calloc(count, size));
   return or_no_memory(allocate({.size = product(count, size), .caller = RECANT_CALLER, .zeroed = true}));
 }
 
@@ -92,7 +92,7 @@ int posix_memalign(void** block, size_t alignment, size_t size) noexcept {
 }
 
 RECANT_UNCHECKED void free(void* block) noexcept {
-  RECANT_UNTIL_READY(free(block));
+  RECANT_UNTIL_READY(__interceptor_free(block));
   deallocate(block);
 }
 

@@ -1,6 +1,8 @@
 // Tells an actor's `Mappings` what it maps. And a rollback may bring back a pointer to what it has unmapped,
 // so that waits until the actor is final, as the freeing of a process block does.
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "base/toolchain.hpp"
 #include "interpose/early.hpp"
@@ -51,7 +53,7 @@ extern "C" {
 
 RECANT_UNCHECKED void* mmap(void* wish, std::size_t size, int protection, int flags, int file,
                             off_t offset) noexcept {
-  RECANT_UNTIL_READY(mmap(wish, size, protection, flags, file, offset));
+  RECANT_UNTIL_READY(__interceptor_mmap(wish, size, protection, flags, file, offset));
   void* const address = (*next_mmap)(wish, size, protection, flags, file, offset);
   if (address == MAP_FAILED || !is_the_programs(__builtin_return_address(0))) return address;
   if (const ProcessCode process; process.caller() != nullptr) {
@@ -67,7 +69,7 @@ RECANT_UNCHECKED void* mmap(void* wish, std::size_t size, int protection, int fl
                                     off64_t offset) noexcept;
 
 RECANT_UNCHECKED int munmap(void* address, std::size_t size) noexcept {
-  RECANT_UNTIL_READY(munmap(address, size));
+  RECANT_UNTIL_READY(static_cast<int>(syscall(SYS_munmap, address, size)));  // ASan has no interceptor.
   const ProcessCode process;
   Actor* const actor = process.caller();
   if (actor == nullptr || !is_the_programs(__builtin_return_address(0))) return (*next_munmap)(address, size);
