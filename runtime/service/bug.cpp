@@ -87,7 +87,6 @@ void shrink_stack(Actor& actor) {
 void recover_from(const Bug& bug) {
   Actor& actor = *running_actor();
   Fiber::Thread().exceptions = {};
-  unpoison(actor.fiber.stack().bottom, actor.fiber.stack().size());
   actor.code.report_returns(false);
   cancel_timer(actor);  // The guard of a receive may have had the bug.
   actor.state.wait.patterns = {};

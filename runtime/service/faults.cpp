@@ -17,6 +17,7 @@
 
 #include "actor/node.hpp"
 #include "actor/running.hpp"
+#include "base/sanitizers.hpp"
 #include "base/signals.hpp"
 #include "recovery/for_services.hpp"
 #include "service/bug.hpp"
@@ -60,7 +61,10 @@ constexpr Bug overflow{.cause = "stack overflow", .is_overflow = true};
 constinit bool is_containing = false;
 constinit thread_local Bug found;
 
-[[noreturn]] void recover() {
+/// It runs over dead frames, whose poison must go before any checked code runs.
+[[noreturn]] RECANT_UNCHECKED void recover() {
+  const Stack& stack = running_actor()->fiber.stack();
+  unpoison(stack.bottom, stack.size());
   const Bug bug = found;  // The actor may move to another thread.
   recover_from(bug);
 }
