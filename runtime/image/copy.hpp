@@ -10,7 +10,8 @@ namespace recant::image {
 
 /// Copies whole words of a stack or a heap. AddressSanitizer checks `memcpy`, and would object to the red
 /// zones.
-inline void copy_raw(std::byte* to, const std::byte* from, std::size_t size) {
+__attribute__((no_sanitize("address"))) inline void copy_raw(std::byte* to, const std::byte* from,
+                                                             std::size_t size) {
   if (!runtime::under_asan()) [[likely]] {
     std::memcpy(to, from, size);
     return;
