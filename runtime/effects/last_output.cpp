@@ -10,6 +10,7 @@
 #include "actor/node.hpp"
 #include "actor/running.hpp"
 #include "base/patience.hpp"
+#include "base/sanitizers.hpp"
 #include "effects/lines.hpp"
 
 namespace recant::runtime {
@@ -61,7 +62,7 @@ void write_lines(Effect& effect, bool is_final) {
 }
 
 /// An actor may begin to run while this reads. That can garble its line, as the process dies.
-__attribute__((no_sanitize("address", "thread"))) void write_partial_lines(const Actor& actor) {
+RECANT_UNCHECKED void write_partial_lines(const Actor& actor) {
   const auto* const streams = static_cast<const ActorStreams*>(actor.state.streams);
   if (streams == nullptr || is_running_elsewhere(actor)) return;
   for (std::size_t index = 0; index < Destination::count; ++index) {

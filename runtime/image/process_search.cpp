@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "base/sanitizers.hpp"
 #include "base/toolchain.hpp"
 #include "image/chunks.hpp"
 
@@ -65,7 +66,7 @@ class Search {
 
   /// The C library holds what it keeps by its start. Its other pointers are stale ones into its callers'
   /// blocks.
-  __attribute__((no_sanitize("address", "thread"))) void search_roots(Bytes memory, bool only_starts) {
+  RECANT_UNCHECKED void search_roots(Bytes memory, bool only_starts) {
     for (const void* const& root : words_in(memory)) {
       const void* const word = root;
       if (word != nullptr && (!only_starts || blocks_->containing(word).data() == word)) follow(&root, word);
@@ -73,7 +74,7 @@ class Search {
     crossings_.words_read += memory.size() / sizeof(void*);
   }
 
-  __attribute__((no_sanitize("address", "thread"))) void follow(const void* root, const void* first) {
+  RECANT_UNCHECKED void follow(const void* root, const void* first) {
     for (visit(root, first); !unsearched_.empty();) {
       const Words words = unsearched_.back();
       unsearched_.pop_back();
