@@ -67,8 +67,9 @@ void ActorMemory::update_traps() {
   const bool checks_writes = actor_.node->settings().check_writes;
   // The checkers must see each store at its own address.
   const bool has_barriers = is_protected && !checks_writes && !under_asan() && !under_tsan();
+  // The actor's threads read the barrier at any time, so it is not even set to null again.
   RECANT_ASSERT(!threads_ || (!has_barriers && heap_.barrier() == nullptr));
-  if (!threads_) heap_.set_barrier(has_barriers ? this : nullptr);  // They read it under their own lock.
+  if (!threads_) heap_.set_barrier(has_barriers ? this : nullptr);
   if (has_barriers) return actor_.code.set_traps(heap_too);
   if (actor_.is_final()) return actor_.code.set_traps(is_protected ? system_calls : none);
   actor_.code.set_traps(checks_writes ? writes_too : system_calls);
