@@ -3,10 +3,13 @@
 
 add_custom_target(recant-tests)
 add_custom_target(recant-unit-tests)
-add_dependencies(recant-tests recant-unit-tests recant-recovery recant-commands recant-trace recant-seeds)
+# All that recant-c++ needs to build a program.
+add_custom_target(recant-toolchain)
+add_dependencies(recant-tests recant-unit-tests recant-toolchain recant-trace recant-seeds)
+add_dependencies(recant-toolchain recant-recovery recant-commands)
 foreach(library mpi ${RECANT_OPTIONAL_LIBRARIES})
   if(TARGET recant-${library})
-    add_dependencies(recant-tests recant-${library})
+    add_dependencies(recant-toolchain recant-${library})
   endif()
 endforeach()
 add_test(NAME build COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --config $<CONFIG> --target recant-tests)
